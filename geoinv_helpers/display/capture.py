@@ -53,7 +53,11 @@ class Capture:
     def pyplot(self) -> Iterator[None]:
         """Make the sheet pyplot's current figure, and keep any other that it makes."""
         with private_pyplot(show=self._keep_figures):
-            manager = _Manager(FigureCanvasAgg(self.sheet.figure), 1)
+            # Each manager hooks into its figure for good, and slows every later frame.
+            canvas = self.sheet.figure.canvas
+            manager = canvas.manager
+            if not isinstance(manager, _Manager):
+                manager = _Manager(canvas, 1)
             Gcf._set_new_active_manager(manager)
             manager.was_asked = False
             yield

@@ -48,8 +48,9 @@ def with_own_inputs(function: Function) -> tuple[Function, list[Figure]]:
             f"An explorer keeps a copy of every variable that {function.__name__} "
             f"uses, and one of them cannot be copied: {error}."
         ) from None
+    buffer.seek(0)
     with private_pyplot():  # or the copy of a figure would be shown under the cell
-        copy, figures = Unpickler(io.BytesIO(buffer.getvalue())).load()
+        copy, figures = Unpickler(buffer).load()
     return copy, figures
 
 

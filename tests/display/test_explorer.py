@@ -124,13 +124,16 @@ def test_driving_catches_warnings_and_dead_controls(notebook, old, new, complain
 def test_moving_leaves_nothing_behind(notebook):
     explorer = explorer_from(notebook)
 
-    def artists_after(moves):
+    def count_after(moves):
         for move in range(moves):
             explorer.inputs["slope"].value = move % 20
         gc.collect()
-        return sum(issubclass(type(item), Artist) for item in gc.get_objects())
+        kinds = [type(item) for item in gc.get_objects()]
+        return sum(issubclass(kind, Artist) for kind in kinds), len(kinds)
 
-    assert artists_after(20) == artists_after(200)
+    (artists, objects), (later_artists, later_objects) = map(count_after, (20, 200))
+    assert later_artists == artists
+    assert later_objects - objects < 200  # not one object a move
 
 
 def test_running_the_cell_again_releases_the_old_explorer(notebook):
