@@ -130,7 +130,7 @@ class Explorer(LiveDisplay):
         super().__init__()
         self.inputs = {name: self._input(name) for name in controls}
         self.reset_button = self.make(widgets.Button, description="Reset")
-        self.reset_button.on_click(lambda _: self._reset())
+        self.reset_button.on_click(lambda _: self.set_positions({}))
         self.marks = self.make(widgets.Image, "geoinv-marks", format="svg+xml")
         self.readout = self.make(widgets.HTML, "geoinv-readout")
         self.problem = self.make(widgets.HTML, "geoinv-problem")
@@ -144,6 +144,18 @@ class Explorer(LiveDisplay):
         del self.frames
         gc.collect()  # Figures hold cycles, and would pile up for dozens of runs.
 
+    def set_positions(self, positions: dict[str, int]) -> None:
+        """Put controls at these stops or draws, and the rest as they opened."""
+        self._move({name: c.start for name, c in self.controls.items()} | positions)
+        for name, control in self.controls.items():
+            if control.stops:
+                self.inputs[name].index = self._positions[name]
+
+    @property
+    def has_picture(self) -> bool:
+        """False if the function raised at the present setting."""
+        return bool(self._svg)
+
     def still(self) -> Still:
         settings = "; ".join(
             f"{control.label}: {control.stops[position][0]}"
@@ -153,7 +165,7 @@ class Explorer(LiveDisplay):
             if (position := self._positions[name]) or control.stops
         )
         readouts, printed = "; ".join(self._readouts), self._printed.splitlines()
-        picture = self.frames.picture() if self._svg else blank()
+        picture = self.frames.picture() if self.has_picture else blank()
         advice = f"{settings}. Run the cell to move the sliders."
         return Still(
             picture._replace(alt=f"{self.title}. {picture.alt}"),
@@ -206,12 +218,6 @@ class Explorer(LiveDisplay):
         ]
         self.assemble(rows, stops=stops)
 
-    def _reset(self) -> None:
-        self._move({name: control.start for name, control in self.controls.items()})
-        for name, control in self.controls.items():
-            if control.stops:
-                self.inputs[name].index = control.start
-
     def _move(self, positions: dict[str, int]) -> None:
         if positions.items() <= self._positions.items():
             return
@@ -250,7 +256,7 @@ class Explorer(LiveDisplay):
             self._sent, share = background, background.pixels.width / (WIDTH * DPI)
             self._picture.layout.grid_template_columns = f"{min(share, 1):.0%}"
             self._background.value = background.png()
-        self._picture.layout.visibility = None if self._svg else "hidden"
+        self._picture.layout.visibility = None if self.has_picture else "hidden"
         self.marks.value = self._svg or self.marks.value
         printed = as_html(filter(None, [self._printed]), "pre")
         self.readout.value = as_html(self._readouts, "span", tex=True) + printed

@@ -22,7 +22,7 @@ from .pages import page_of
 
 HERE = Path(__file__).parent
 # For all the frames of the course. Each explorer has an equal share.
-CPU_SECONDS, BYTES = 1000, 220e6
+CPU_SECONDS, BYTES = 900, 220e6
 LISTING = ".geoinv-site"  # names the files of a build, which the next may remove
 
 

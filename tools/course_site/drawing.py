@@ -105,7 +105,6 @@ class _Camera:
 
     def __init__(self, explorer: Explorer, folder: Path) -> None:
         self._explorer, self._folder = explorer, folder
-        self._start = {name: c.start for name, c in explorer.controls.items()}
         self._backgrounds: dict[str, bytes] = {}  # those not yet stored
         self._last: tuple[Picture, str, bool] | None = None
         self._stored: set[str] = set()
@@ -114,9 +113,9 @@ class _Camera:
 
     def frame(self, positions: dict[str, int]) -> Frame:
         explorer = self._explorer
-        explorer._move(self._start | positions)
+        explorer.set_positions(positions)
         words = explorer.readout.value, explorer.problem.value
-        if not explorer._svg:
+        if not explorer.has_picture:
             return Frame("", "", "", *words)
         picture, marks = (
             explorer.frames.background,
