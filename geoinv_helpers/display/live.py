@@ -77,7 +77,7 @@ class LiveDisplay(WidgetSet):
         """Stack the rows in `box`, with their style, and the `stops` of each slider."""
         css = f"{asset(__package__, 'live.css')}{css}.{self._name} {{ display: none; }}"
         # A widget's <script> never runs; the handler of a picture does.
-        handler = html.escape(asset(__package__, "live.js"))
+        handler = html.escape(asset(__package__, "number.js", "live.js"))
         script = f'<img alt="" src="{_BLANK}" onload="{handler}">'
         code = self.make(widgets.HTML, "geoinv-unseen")
         data = f'<data class="geoinv-stops" value="{html.escape(json.dumps(stops))}">'

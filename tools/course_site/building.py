@@ -123,7 +123,8 @@ def _gather(course: Path, lessons: Sequence[Path], source: Path) -> None:
 def _run_sphinx(source: Path, site: Path, is_whole: bool) -> str:
     static = source.parent / "static"
     shutil.copytree(HERE / "static", static)
-    shutil.copy(str(files("geoinv_helpers.display") / "live.css"), static)
+    for name in ("live.css", "number.js"):
+        shutil.copy(str(files("geoinv_helpers.display") / name), static)
     # Two parts of the 24 MB that this package carries.
     mathjax = Path(str(files("sphinx-mathjax-offline")), "static", "mathjax")
     fonts = "output/chtml/fonts/woff-v2"

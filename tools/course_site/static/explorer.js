@@ -37,15 +37,6 @@
     }
   }
 
-  // The number that opens a text such as "1.5×10⁻⁶ mGal", "1e-6" or "0,5 km".
-  function numberIn(text) {
-    const plain = text.replace(/[⁻⁰¹²³⁴-⁹]+/, "^$&").normalize("NFKC").replaceAll("−", "-");
-    const [, number] = plain
-      .replace(",", ".").replace(/^(-?)10\^/, "$11e").replace(/\s*[×x*]\s*10\^/, "e")
-      .match(/^([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(?![\d.,^])/i) ?? [];
-    return Number(number);
-  }
-
   const nearest = (stops, gap) => stops.reduce((a, b) => (gap(b) < gap(a) ? b : a));
 
   class Explorer {
