@@ -28,9 +28,13 @@ def read(lesson: Path) -> NotebookNode:
 
 def title(lesson: Path) -> str:
     """The lesson's heading, such as "08 · Instability and truncation"."""
-    text = "\n".join(cell.source for cell in read(lesson).cells)
+    return _heading(read(lesson)) or lesson.stem
+
+
+def _heading(notebook: NotebookNode) -> str:
+    text = "\n".join(cell.source for cell in notebook.cells)
     heading = re.search(r"^# (\d\d · .*)", text, re.MULTILINE)
-    return heading[1] if heading else lesson.stem
+    return heading[1] if heading else ""
 
 
 def demo_titles(lessons: dict[str, Path]) -> dict[str, str]:
@@ -38,8 +42,10 @@ def demo_titles(lessons: dict[str, Path]) -> dict[str, str]:
     titles = {}
     for number, lesson in lessons.items():
         with suppress(OSError):
-            if demo_cells(read(lesson)):
-                titles[number] = title(lesson)
+            notebook = read(lesson)
+            code = (c.source for c in notebook.cells if c.cell_type == "code")
+            if any(map(EXPLORER.search, code)):
+                titles[number] = _heading(notebook) or lesson.stem
     return titles
 
 
