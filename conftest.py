@@ -35,8 +35,18 @@ def skip_without_field_data(lesson):
     )
 
 
+def keep_together(items):
+    """A file's tests share a kernel or a server, and all the site's share a build."""
+    for item in items:
+        folder = item.path.parent.name
+        group = folder if folder == "site" else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(items):
     """Guard nbval's cells, and each `runs_lesson` test by its `path` parameter."""
+    keep_together(items)
     marks = {}
     for item in items:
         if item.path.suffix == ".ipynb":

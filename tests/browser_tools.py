@@ -9,7 +9,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -25,6 +25,9 @@ QUIET = [
     "--disable-quic",
     "--disable-sync",
     "--no-first-run",
+    # No request leaves this computer. Playwright's own way would turn the cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+    "--no-proxy-server",
 ]
 GEOINV_LAB = ["geoinv_helpers", "lab"]
 PLAIN_LAB = ["jupyterlab", "--allow-root"]
@@ -35,6 +38,7 @@ LAB_SETTINGS = STUDENTS_SETTINGS | {
     # Keep every cell in the page, so that a test can find one that is out of view.
     "notebook-extension/tracker": {"windowingMode": "none"},
 }
+_browser = []  # the one that is running, if any
 
 
 def find_chromium():
@@ -47,14 +51,17 @@ def find_chromium():
 
 @contextmanager
 def chromium_page(**options):
-    """A 1280 × 720 page in headless Chromium."""
-    executable = find_chromium()
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable, args=QUIET)
-        page = browser.new_page(**({"viewport": WINDOW} | options))
+    """A 1280 × 720 page in headless Chromium. Nested calls share one browser."""
+    with ExitStack() as stack:
+        if not _browser:
+            executable = find_chromium()
+            chromium = stack.enter_context(sync_playwright()).chromium
+            _browser.append(chromium.launch(executable_path=executable, args=QUIET))
+            stack.callback(lambda: _browser.pop().close())
+        page = _browser[0].new_page(**({"viewport": WINDOW} | options))
+        stack.callback(page.close)
         page.set_default_timeout(120_000)
         yield page
-        browser.close()
 
 
 def free_port():
@@ -140,15 +147,55 @@ def fresh_clone(folder):
 
 
 def open_lesson(page, address, name):
-    """Open notebooks/`name` alone, and wait for its kernel."""
+    """Load JupyterLab with notebooks/`name` alone, and wait for its kernel."""
     workspace = re.sub(r"\W", "", name)
     page.goto(
         f"{address}/lab/workspaces/{workspace}/tree/notebooks/{name}?reset&token={TOKEN}"
     )
+    wait_for_kernel(page)
+
+
+def wait_for_kernel(page):
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext"
-        "?.session?.kernel?.status === 'idle'"
+        "?.session?.kernel?.status === 'idle'",
+        polling=100,
     )
+
+
+def open_lab(page, address):
+    """Load JupyterLab with no notebook. It takes seconds, so tests share the page."""
+    page.goto(f"{address}/lab/workspaces/shared?reset&token={TOKEN}")
+    page.wait_for_function("window.jupyterapp?.commands.hasCommand('docmanager:open')")
+    page.evaluate("async () => { await jupyterapp.restored; }")
+
+
+def open_notebook(page, name, with_kernel=True):
+    """Open notebooks/`name` in the JupyterLab that is loaded."""
+    page.evaluate(
+        """async ([path, start]) => {
+            const panel = await jupyterapp.commands.execute('docmanager:open',
+                {path, kernelPreference: {shouldStart: start, canStart: start}});
+            await panel.revealed;
+        }""",
+        [f"notebooks/{name}", with_kernel],
+    )
+    if with_kernel:
+        wait_for_kernel(page)
+
+
+def close_notebooks(page):
+    """Stop their kernels, drop what is unsaved, and put the window back as it was."""
+    page.evaluate(
+        """async () => {
+            for (const panel of [...jupyterapp.shell.widgets('main')]) {
+                await panel.sessionContext?.shutdown();
+                panel.dispose();
+            }
+            jupyterapp.shell.expandLeft();
+        }"""
+    )
+    page.set_viewport_size(WINDOW)
 
 
 def run_all(page):

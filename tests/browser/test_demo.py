@@ -56,11 +56,7 @@ def demo_page(number, folder, scratch, *options):
     command = [sys.executable, "-m", "geoinv_helpers", "demo", number]
     command += ["--no-browser", f"--port={port}", *options]
     ready, log = f"{address}voila/static/voila.js", scratch / "demo.log"
-    outside = []
-
-    def refuse(route):
-        outside.append(route.request.url)
-        route.abort()
+    asked = []
 
     with (
         chromium_page() as page,
@@ -68,7 +64,7 @@ def demo_page(number, folder, scratch, *options):
             command, ready, log, cwd=folder, env=private_jupyter(scratch)
         ) as server,
     ):
-        page.route(re.compile(f"^(?!{re.escape(address)})http"), refuse)
+        page.on("request", lambda request: asked.append(request.url))
         page.goto(address)
         yield page
         # On Windows, a virtual environment's python.exe only starts the real one.
@@ -76,7 +72,9 @@ def demo_page(number, folder, scratch, *options):
         sockets = [s for process in family for s in process.net_connections()]
         listening = {s.laddr.ip for s in sockets if s.status == "LISTEN"}
         assert listening and listening <= {*options[1:], "127.0.0.1", "::1"}
-    assert outside == []
+    assert [
+        url for url in asked if re.match(f"(?!{re.escape(address)})http", url)
+    ] == []
 
 
 def press_and_see_change(page, slide, key):
@@ -184,7 +182,6 @@ def test_beyond_this_computer_it_asks_for_a_token(tmp_path):
         assert page.request.get(f"{home}?lesson=../15").status == 404
 
 
-# Last, since Playwright cannot start a second browser while this one is open.
 @pytest.fixture(scope="module")
 def projector(tmp_path_factory):
     """One server, started on lesson 00, from which each test chooses its own."""
@@ -197,9 +194,7 @@ def projector(tmp_path_factory):
 @pytest.mark.parametrize(
     "path", [path for path in PATHS if explorers_in(path)], ids=lambda p: p.name[:2]
 )
-def test_each_explorer_fills_one_screen_and_follows_the_keyboard(
-    path, projector, tmp_path
-):
+def test_each_explorer_fills_one_screen_and_follows_the_keyboard(path, projector):
     expected = explorers_in(path)
     page = projector
     expect(page.locator("#place")).to_contain_text("/", **WAIT)
@@ -225,8 +220,6 @@ def test_each_explorer_fills_one_screen_and_follows_the_keyboard(
                 page.keyboard.press("a")
                 expect(slide.locator(f".{part} p")).to_be_visible()
                 check_fits(slide)
-                name = f"{path.name[:2]}-{place}-{part}-{window['width']}.png"
-                page.screenshot(path=tmp_path / name)
         assert slide.locator(".geoinv-marks").bounding_box()["height"] > 360
         opening = picture_of(slide)
         press_and_see_change(page, slide, key_that_moves(controls.first))

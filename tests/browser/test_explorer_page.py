@@ -11,10 +11,12 @@ from browser_tools import (
     STUDENTS_SETTINGS,
     TOKEN,
     chromium_page,
+    close_notebooks,
     control,
-    find_chromium,
     jupyterlab,
+    open_lab,
     open_lesson,
+    open_notebook,
     run_all,
     save,
     stop_kernel,
@@ -50,30 +52,32 @@ PROSE = "A paragraph.\n\n" * 40
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
-    find_chromium()
-    scratch = tmp_path_factory.mktemp("lab")
-    with jupyterlab(scratch, settings=STUDENTS_SETTINGS) as address:
-        yield address, scratch / "course" / "notebooks"
+    scratch, faults = tmp_path_factory.mktemp("lab"), []
+    with (
+        chromium_page() as page,
+        jupyterlab(scratch, settings=STUDENTS_SETTINGS) as address,
+    ):
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        open_lab(page, address)
+        yield page, scratch / "course" / "notebooks", faults
 
 
 @pytest.fixture
 def opened(lab, request):
     """``opened(*cells)`` gives a page with a new notebook of them, not yet run."""
-    address, folder = lab
-    with chromium_page() as page:
+    (page, folder, faults), name = lab, f"{request.node.originalname}.ipynb"
 
-        def open_cells(*cells):
-            cells = [new_code_cell(c) if isinstance(c, str) else c for c in cells]
-            notebook = new_notebook(cells=[new_code_cell(SET_UP), *cells])
-            notebook.metadata.kernelspec = {"name": "python3", "display_name": "P"}
-            nbformat.write(notebook, folder / f"{request.node.name}.ipynb")
-            open_lesson(page, address, f"{request.node.name}.ipynb")
-            return page, page.locator(".geoinv-explorer")
+    def open_cells(*cells):
+        cells = [new_code_cell(c) if isinstance(c, str) else c for c in cells]
+        notebook = new_notebook(cells=[new_code_cell(SET_UP), *cells])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "P"}
+        nbformat.write(notebook, folder / name)
+        open_notebook(page, name)
+        return page, page.locator(".geoinv-explorer")
 
-        faults = []
-        page.on("pageerror", lambda error: faults.append(error.stack))
-        yield open_cells
-        stop_kernel(page)
+    faults.clear()
+    yield open_cells
+    close_notebooks(page)
     assert [fault for fault in faults if "HTMLElement" in fault] == []
 
 

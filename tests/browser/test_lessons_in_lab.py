@@ -1,17 +1,19 @@
 """The lessons in real JupyterLab, under Chromium."""
 
+from itertools import takewhile
+
 import numpy as np
 import pytest
 from browser_tools import (
     chromium_page,
+    close_notebooks,
     control,
     drag,
-    find_chromium,
     jupyterlab,
-    open_lesson,
+    open_lab,
+    open_notebook,
     picture_of,
     run_all,
-    stop_kernel,
 )
 from lesson_tools import LESSONS, PATHS, cells_of
 from lesson_tools import run_all as run_here
@@ -21,25 +23,25 @@ expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    find_chromium()
-    with jupyterlab(tmp_path_factory.mktemp("lab")) as served:
-        yield served
+def lab(tmp_path_factory):
+    with chromium_page() as page, jupyterlab(tmp_path_factory.mktemp("lab")) as address:
+        open_lab(page, address)
+        yield page
 
 
 @pytest.fixture
-def page():
-    with chromium_page() as opened:
-        yield opened
-        stop_kernel(opened)
+def page(lab):
+    yield lab
+    close_notebooks(lab)
 
 
-def started(page, address, number):
-    """The first explorer of a lesson after Run All, and the lesson's variables."""
+def started(page, number):
+    """The first explorer of a lesson after Run All, and the variables before it."""
     path = next(LESSONS.glob(f"{number}_*"))
-    open_lesson(page, address, path.name)
+    open_notebook(page, path.name)
     run_all(page)
-    return page.locator(".geoinv-explorer").first, run_here(cells_of(path))[0]
+    before = takewhile(lambda cell: "@gi.explore(" not in cell.source, cells_of(path))
+    return page.locator(".geoinv-explorer").first, run_here(before)[0]
 
 
 def follows_a_drag(explorer, label, fraction):
@@ -60,8 +62,8 @@ def expect_error(explorer, estimate, true):
     expect(explorer.locator(".geoinv-readout")).to_contain_text(f"error {error:,.3f}")
 
 
-def test_lesson_08_follows_k_and_the_noise(page, address):
-    explorer, lesson = started(page, address, "08")
+def test_lesson_08_follows_k_and_the_noise(page):
+    explorer, lesson = started(page, "08")
     A, true = lesson["A"], lesson["p_true"]
     draw = np.random.default_rng(0).standard_normal(len(A))
 
@@ -77,8 +79,8 @@ def test_lesson_08_follows_k_and_the_noise(page, address):
     expect_error(explorer, lesson["p_k"], true)
 
 
-def test_lesson_09_follows_mu_and_the_noise(page, address):
-    explorer, lesson = started(page, address, "09")
+def test_lesson_09_follows_mu_and_the_noise(page):
+    explorer, lesson = started(page, "09")
     A, true = lesson["A"], lesson["p_true"]
     y = A @ true + 0.2 * np.random.default_rng(0).standard_normal(len(A))
 
@@ -93,20 +95,21 @@ def test_lesson_09_follows_mu_and_the_noise(page, address):
 
 @pytest.mark.runs_lesson
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
-def test_lesson_reads_well_before_and_after_running(page, address, path):
+def test_lesson_reads_well_before_and_after_running(page, path):
     cells = cells_of(path)
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     stills = sum("image/png" in output.get("data", {}) for output in outputs)
     live = sum(c.source.count("@gi.explore(") for c in cells if c.cell_type == "code")
 
-    open_lesson(page, address, path.name)
+    open_notebook(page, path.name)
     expect(page.locator(".jp-OutputArea img[alt$='.']")).to_have_count(stills)
     run_all(page)
     expect(page.locator(".geoinv-marks")).to_have_count(live)
     # MathJax sets an unknown command in red, and does not call it an error.
     expect(page.locator("mjx-merror, mjx-mtext[style*='red']")).to_have_count(0)
-    for prose in page.locator(".jp-RenderedMarkdown").all():
-        expect(prose).not_to_contain_text("$")
+    prose = page.locator(".jp-Notebook .jp-RenderedMarkdown")
+    expect(prose).to_have_count(sum(c.cell_type == "markdown" for c in cells))
+    expect(prose.filter(has_text="$")).to_have_count(0)
 
     room = page.locator(".jp-WindowedPanel-outer").bounding_box()
     explorers = page.locator(".geoinv-explorer:has(.geoinv-marks)").all()

@@ -1,12 +1,18 @@
 """Lesson 15 in JupyterLab: from a real upload to a results file."""
 
-import subprocess
-import sys
-
 import nbformat
 import numpy as np
 import pytest
-from browser_tools import chromium_page, jupyterlab, open_lesson, run_all, save
+from browser_tools import (
+    chromium_page,
+    close_notebooks,
+    jupyterlab,
+    open_lab,
+    open_notebook,
+    run_all,
+    save,
+)
+from nbconvert import HTMLExporter
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
@@ -62,15 +68,27 @@ def says(locator, words):
     expect(locator).to_contain_text(words, timeout=60_000)
 
 
-@pytest.fixture
-def page(tmp_path):
-    with jupyterlab(tmp_path) as address, chromium_page() as page:
-        open_lesson(page, address, "15_your_own_data.ipynb")
-        run_all(page)
+@pytest.fixture(scope="module")
+def scratch(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
+@pytest.fixture(scope="module")
+def lab(scratch):
+    with chromium_page() as page, jupyterlab(scratch) as address:
+        open_lab(page, address)
         yield page
 
 
-def test_from_an_upload_to_a_results_file(page, tmp_path):
+@pytest.fixture
+def page(lab):
+    open_notebook(lab, "15_your_own_data.ipynb")
+    run_all(lab)
+    yield lab
+    close_notebooks(lab)
+
+
+def test_from_an_upload_to_a_results_file(page, scratch, tmp_path):
     form = page.locator(".geoinv-form")
     problem, table = form.locator(".geoinv-problem"), form.locator(".geoinv-table")
 
@@ -103,7 +121,7 @@ def test_from_an_upload_to_a_results_file(page, tmp_path):
     form.get_by_role("button", name="Save").click()
     says(form, "results.csv exists")
 
-    results = gi.read_table(tmp_path / "course" / "notebooks" / "results.csv")
+    results = gi.read_table(scratch / "course" / "notebooks" / "results.csv")
     values = results.set_index(["quantity", "index"]).value
     assert_allclose(values["estimate"], line[::-1])
     assert_allclose(values["std"], np.sqrt(np.diag(covariance))[::-1])
@@ -121,25 +139,24 @@ def test_an_upload_beyond_jupyters_default_limit_arrives(page, tmp_path):
     says(form.locator(".geoinv-summary"), "large.txt")
 
 
-def test_the_saved_notebook_and_its_export_hold_the_students_result(page, tmp_path):
+def test_the_saved_notebook_and_its_export_hold_the_result(page, scratch, tmp_path):
     form = page.locator(".geoinv-form")
     fit_one_piezometer(form, tmp_path)
     assert form.bounding_box()["height"] < 600
     form.screenshot(path=tmp_path / "form.png")
     says(page.locator(".geoinv-still"), "rows with well = P-2")
     save(page)
-    notebook = tmp_path / "course" / "notebooks" / "15_your_own_data.ipynb"
+    notebook = scratch / "course" / "notebooks" / "15_your_own_data.ipynb"
     cell = next(c for c in nbformat.read(notebook, 4).cells if "outputs" in c)
     (output,) = cell.outputs
     assert output.data["text/plain"].startswith("Workbench: levels.csv\n")
 
-    command = [sys.executable, "-m", "nbconvert", "--to=html", notebook]
-    subprocess.run(command, check=True, capture_output=True)
-    page.route("http*://**", lambda route: route.abort())  # it would fetch MathJax
-    page.goto(notebook.with_suffix(".html").as_uri())
-    still = page.locator(".geoinv-still")
-    expect(still).to_be_visible()
-    still.screenshot(path=tmp_path / "export.png")
+    with chromium_page(offline=True) as export:  # It would fetch MathJax.
+        export.set_content(HTMLExporter().from_filename(notebook)[0])
+        still = export.locator(".geoinv-still")
+        expect(still).to_be_visible()
+        still.screenshot(path=tmp_path / "export.png")
+        text, alt = still.inner_text(), still.get_by_role("img").get_attribute("alt")
     days = np.delete(np.arange(1, 22), 3)
     slope, level = np.polyfit(days - 11, 12 - 0.25 * days + days % 2 / 50, 1)
     for words in [
@@ -150,9 +167,8 @@ def test_the_saved_notebook_and_its_export_hold_the_students_result(page, tmp_pa
         f"{level:.4f}",
         f"{slope:.5f}",
     ]:
-        says(still, words)
-    expect(still).not_to_contain_text("geotherm")
-    assert "level_m from" in still.get_by_role("img").get_attribute("alt")
+        assert words in text
+    assert "geotherm" not in text and "level_m from" in alt
 
 
 def test_every_control_is_named_and_within_reach_on_a_phone(page, tmp_path):

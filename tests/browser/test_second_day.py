@@ -10,9 +10,12 @@ from browser_tools import (
     PLAIN_LAB,
     TOKEN,
     chromium_page,
+    close_notebooks,
     fresh_clone,
     jupyterlab,
+    open_lab,
     open_lesson,
+    open_notebook,
     run_all,
     save,
     stop_kernel,
@@ -38,17 +41,6 @@ def rewrite(page, old, new):
 def pixels_of(image):
     encoded = image.get_attribute("src").partition(",")[2]
     return Image.open(io.BytesIO(base64.b64decode(encoded))).convert("RGB")
-
-
-def open_with_no_kernel(page, address, name):
-    page.goto(f"{address}/lab/workspaces/later?reset&token={TOKEN}")
-    page.wait_for_function("window.jupyterapp?.commands.hasCommand('docmanager:open')")
-    page.evaluate(
-        """async path => { await jupyterapp.restored;
-        await jupyterapp.commands.execute('docmanager:open',
-            {path, kernelPreference: {shouldStart: false, canStart: false}}); }""",
-        f"notebooks/{name}",
-    )
 
 
 @pytest.mark.runs_lesson
@@ -110,7 +102,8 @@ def test_the_file_keeps_what_the_student_saw(path, server, label, steps, tmp_pat
         save(page)
         stop_kernel(page)
 
-        open_with_no_kernel(page, address, path.name)
+        open_lab(page, address)
+        open_notebook(page, path.name, with_kernel=False)
         check(page, "reopened")
         assert page.request.get(f"{address}/api/kernels?token={TOKEN}").json() == []
 
@@ -118,12 +111,12 @@ def test_the_file_keeps_what_the_student_saw(path, server, label, steps, tmp_pat
             folder = tmp_path / "course" / "notebooks"
             text = (folder / path.name).read_text("utf-8").replace("Summary", "Notes")
             (folder / "handed-in.ipynb").write_text(text, "utf-8")
-            open_with_no_kernel(page, address, "handed-in.ipynb")
+            close_notebooks(page)
+            open_notebook(page, "handed-in.ipynb", with_kernel=False)
             check(page, "handed-in")
 
         export = f"{address}/nbconvert/html/notebooks/{path.name}?token={TOKEN}"
         (tmp_path / "export.html").write_bytes(page.request.get(export).body())
-        page.route("http*://**", lambda request: request.abort())  # its MathJax
         page.goto((tmp_path / "export.html").as_uri())
         check(page, "exported")
 
