@@ -2,10 +2,12 @@
 
 import subprocess
 import sys
+import zipfile
 
 import nbformat
 import pytest
-from browser_tools import ROOT
+from browser_tools import ROOT, fresh_clone
+from course_site.archive import write_archive
 from course_site.building import LISTING, build
 from course_site.drawing import Budget, BuildError, draw_lesson
 from course_site.grid import size_of
@@ -40,6 +42,17 @@ def test_one_lesson_replaces_an_earlier_build_and_nothing_else(tmp_path):
     ]
     assert any(tmp_path.glob("notebooks/00_start_here/explorer-1/*.bin"))
     assert (tmp_path / "CNAME").exists() and not (tmp_path / "old").exists()
+
+
+def test_the_archive_has_the_course_and_nothing_of_its_authors(tmp_path):
+    course = fresh_clone(tmp_path / "course")
+    tracked = subprocess.check_output(["git", "ls-files"], cwd=course, text=True)
+    for name in ("notebooks/mine.ipynb", "data/.hidden", "answers.py"):
+        (course / name).write_text("private")
+    write_archive(course, tmp_path)
+    with zipfile.ZipFile(tmp_path / "geoinv.zip") as archive:
+        names = {name.removeprefix("geoinv/") for name in archive.namelist()}
+    assert names == set(tracked.splitlines())
 
 
 def test_an_unknown_lesson_is_refused(tmp_path):

@@ -60,6 +60,11 @@ def test_the_prose_of_an_explorer_is_its_section_and_what_names_it():
     assert not {"Early.", "Late.", "print('code')"} & words
 
 
+def test_a_short_slider_stays_whole():
+    sliders = {"degree": controls.k(4, value=1), "k": controls.k(40, value=16)}
+    assert thinned(sliders, {}, 1) == {"degree": [0, 1, 2, 3], "k": [0, 15, 39]}
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_a_grid_keeps_what_it_must_and_uses_its_budget(seed):
     rng = np.random.default_rng(seed)
@@ -74,6 +79,8 @@ def test_a_grid_keeps_what_it_must_and_uses_its_budget(seed):
     least = 2 * 3
     for name, slider in sliders.items():
         needed = {0, len(slider.stops) - 1, slider.start, *mentioned[name]}
+        if len(slider.stops) <= 6:
+            needed = set(range(len(slider.stops)))
         least *= len(needed)
         assert needed <= set(grid[name]) <= set(range(len(slider.stops)))
         assert grid[name] == sorted(set(grid[name]))

@@ -9,14 +9,21 @@ from site_tools import visit
 
 from geoinv_helpers.files.field_data import DATA_SETS
 
-FAULTS = """() => {
+FAULTS = """async () => {
     for (const fold of document.querySelectorAll("details")) fold.open = true;
     const article = document.querySelector("article"), prose = article.cloneNode(true);
     for (const code of prose.querySelectorAll("pre, code")) code.remove();
+    const isCut = (e) => getComputedStyle(e).overflowX == "auto"
+        && e.scrollWidth > e.clientWidth + 4;
+    await new Promise((resolve) => setTimeout(resolve, 100));  // for the hints
+    const unhinted = [...article.querySelectorAll("p, div, .cell_output pre")]
+        .filter((e) => !e.matches(".geoinv-scrolls, .geoinv-figure, .geoinv-picture"))
+        .filter(isCut);
     const bad = "mjx-merror, mjx-mtext[style*=red], img:not([alt])";
     return [
         ...[...article.querySelectorAll(bad)].map((element) => element.outerHTML),
         ...(prose.textContent.match(/.{0,20}(\\$|\\\\[a-z(]).{0,20}/g) ?? []),
+        ...unhinted.map((element) => `no hint: ${element.outerHTML.slice(0, 99)}`),
         ...(document.documentElement.scrollWidth > 390 ? ["scrolls sideways"] : []),
     ];
 }"""
@@ -67,8 +74,20 @@ def test_each_lesson_offers_its_notebook_and_has_its_pictures_and_folds(site, pa
 
 
 def test_the_form_is_a_still_that_says_how_to_run_it(site, pages):
-    cell = page_of(site, pages, "15").select_one(".cell")
+    page = page_of(site, pages, "15")
+    assert "The form needs Python" in page.select_one(".geoinv-banner").get_text()
+    cell = page.select_one(".cell")
     assert cell.select(".geoinv-figure img") and "python3 start.py" in cell.get_text()
+
+
+def test_a_reader_is_told_how_to_start_and_where_to_get_the_course(site, pages):
+    home = pages[site.folder / "index.html"].select_one("article")
+    assert home.select_one("a.reference")["href"] == "notebooks/00_start_here.html"
+    assert "pip install" not in home.get_text()
+    install = pages[site.folder / "docs" / "install.html"]
+    assert install.select_one("a[download]")["href"] == "../geoinv.zip"
+    project = page_of(site, pages, "11").select_one("section[id^=project] > p")
+    assert "A project needs Python" in project.get_text()
 
 
 def test_field_data_keep_their_credit_and_are_not_republished(site, pages):
@@ -78,7 +97,7 @@ def test_field_data_keep_their_credit_and_are_not_republished(site, pages):
         for name in re.findall(r'load_field_data\("(\w+)"\)', code):
             assert DATA_SETS[name].credit in text, f"{name} in lesson {number}"
     kinds = {path.suffix for path in site.folder.rglob("*") if path.is_file()}
-    allowed = ".html .ipynb .png .svg .gif .bin .js .css .map .woff .inv .txt"
+    allowed = ".html .ipynb .png .svg .gif .bin .js .css .map .woff .inv .txt .zip"
     assert kinds <= {"", *allowed.split()}
     assert all("_static" in path.parts for path in site.folder.rglob("*.txt"))
 

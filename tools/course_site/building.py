@@ -17,8 +17,9 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 from tqdm import tqdm  # type: ignore[import-untyped]
 
+from .archive import write_archive
 from .drawing import Budget, BuildError, Drawn, draw_lesson, explorer_cells
-from .pages import page_of
+from .pages import home_page, install_page, page_of
 
 HERE = Path(__file__).parent
 # For all the frames of the course. Each explorer has an equal share.
@@ -57,6 +58,7 @@ def build(
             shutil.copy(lesson, site / "notebooks")
         is_whole = list(lessons) == lessons_of(course)
         warnings = _run_sphinx(source, site, is_whole)
+        write_archive(course, site)
         _replace(folder, site)
     return drawn, warnings.replace(f"{source}{os.sep}", "")
 
@@ -113,7 +115,9 @@ def _gather(course: Path, lessons: Sequence[Path], source: Path) -> None:
             "data/README",
         ],
     }
-    index = (course / "README.md").read_text(encoding="utf-8")
+    install = source / "docs" / "install.md"
+    install.write_text(install_page(install.read_text("utf-8")), encoding="utf-8")
+    index = home_page((course / "README.md").read_text(encoding="utf-8"))
     for caption, names in sections.items():
         options = ["```{toctree}", ":hidden:", f":caption: {caption}"]
         index += "\n".join(["\n", *options, "", *names, "```\n"])

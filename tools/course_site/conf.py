@@ -18,6 +18,7 @@ mathjax3_config = {"options": {"enableMenu": False}}
 html_theme = "furo"
 html_css_files = ["live.css", "site.css"]
 html_js_files = [
-    (name, {"defer": "defer"}) for name in ("number.js", "explorer.js", "exercise.js")
+    (f"{name}.js", {"defer": "defer"})
+    for name in ("number", "explorer", "exercise", "page")
 ]
 html_copy_source = html_show_copyright = html_use_index = False

@@ -8,6 +8,7 @@ from geoinv_helpers.display.controls import Control
 
 Grid = dict[str, list[int]]
 FEWEST_DRAWS, MOST_DRAWS = 3, 10
+SHORT = 6  # Prose calls so few stops by name, as "a cubic" for 3.
 
 
 def size_of(grid: Grid) -> int:
@@ -21,14 +22,14 @@ def thinned(
 ) -> Grid:
     """The positions to keep of each control, for at most so many `frames`.
 
-    Whatever that number, a menu stays whole, and a slider keeps its ends, its opening
-    stop and those `mentioned`. The control with the least share of its stops then
-    gets the next, in the middle of its widest gap.
+    Whatever that number, a menu or a short slider stays whole, and a longer one keeps
+    its ends, its opening stop and those `mentioned`. The control with the least share
+    of its stops then gets the next, in the middle of its widest gap.
     """
     counts = {name: len(c.stops) or MOST_DRAWS for name, c in controls.items()}
     grid: Grid = {}
     for name, control in controls.items():
-        if control.kind == "slider":
+        if control.kind == "slider" and counts[name] > SHORT:
             ends = 0, counts[name] - 1
             grid[name] = sorted({*ends, control.start, *mentioned.get(name, ())})
         else:

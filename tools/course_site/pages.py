@@ -1,4 +1,4 @@
-"""A lesson's notebook, rewritten for the page: what is live there becomes HTML."""
+"""The course's files, rewritten for the site: what is live in Jupyter becomes HTML."""
 
 import base64
 import io
@@ -16,6 +16,7 @@ from geoinv_helpers.display.pictures import DPI, SHOWN_DPI
 from geoinv_helpers.exercises.checking import keys_of
 from geoinv_helpers.files.field_data import DATA_SETS
 
+from . import archive
 from .answers import key_for_page
 from .drawing import Drawn
 
@@ -27,6 +28,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _CHECK = re.compile(r'^gi\.check\(\s*"((\d\d)\.\d+)"', re.MULTILINE)
+_PROJECT = re.compile(r"^## Project\b.*", re.MULTILINE)
 
 
 def page_of(lesson: Path, explorers: Sequence[Drawn], pages: Path) -> str:
@@ -34,7 +36,10 @@ def page_of(lesson: Path, explorers: Sequence[Drawn], pages: Path) -> str:
     notebook = nbformat.read(lesson, as_version=4)
     for place, cell in enumerate(notebook.cells):
         if cell.cell_type == "markdown":
-            cell.source = with_safe_bars(cell.source)
+            cell.source = _PROJECT.sub(
+                lambda heading: f"{heading[0]}\n\n{_render('project')}",
+                with_safe_bars(cell.source),
+            )
         elif cell.cell_type == "code":
             live = [explorer for explorer in explorers if explorer.cell == place]
             cell.outputs = _outputs_of(cell, live)
@@ -47,10 +52,31 @@ def page_of(lesson: Path, explorers: Sequence[Drawn], pages: Path) -> str:
         if name in code:
             credit = nbformat.v4.new_markdown_cell(_render("credit", data=data))
             notebook.cells.append(credit)
-    title, _, rest = notebook.cells[0].source.partition("\n")
-    banner = _render("banner", name=lesson.name)
-    notebook.cells[0].source = f"{title}\n\n{banner}\n\n{rest}"
+    banner = _render(
+        "banner",
+        name=lesson.name,
+        is_first=lesson.name.startswith("00"),
+        has_form="gi.open_workbench(" in code,
+    )
+    notebook.cells[0].source = _under_title(notebook.cells[0].source, banner)
     return str(nbformat.writes(notebook))
+
+
+def home_page(readme: str) -> str:
+    """The README, with a welcome in place of its ways to start from a checkout."""
+    opening, _, rest = readme.partition("\n## ")
+    title_and_summary = opening.split("\n\n")[:2]
+    welcome = _TEMPLATES.get_template("welcome.md.j2").render(address=archive.NAME)
+    return "\n\n".join([*title_and_summary, welcome, f"## {rest}"])
+
+
+def install_page(markdown: str) -> str:
+    return _under_title(markdown, _render("download", address=f"../{archive.NAME}"))
+
+
+def _under_title(markdown: str, markup: str) -> str:
+    title, _, rest = markdown.partition("\n")
+    return f"{title}\n\n{markup}\n\n{rest}"
 
 
 def with_safe_bars(markdown: str) -> str:
