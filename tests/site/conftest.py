@@ -93,6 +93,8 @@ def open_page(site, browser):
         if name in site.lessons:
             name = f"notebooks/{site.lessons[name].stem}.html"
         visit(page, site.address + name)
+        # A screenshot taken while the page glides would miss its mark.
+        page.add_style_tag(content="html { scroll-behavior: auto !important; }")
         return page
 
     yield open_

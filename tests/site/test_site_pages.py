@@ -13,8 +13,8 @@ FAULTS = """async () => {
     for (const fold of document.querySelectorAll("details")) fold.open = true;
     const article = document.querySelector("article"), prose = article.cloneNode(true);
     for (const code of prose.querySelectorAll("pre, code")) code.remove();
-    const isCut = (e) => getComputedStyle(e).overflowX == "auto"
-        && e.scrollWidth > e.clientWidth + 4;
+    const isCut = (e) => getComputedStyle(e).overflowX == "auto" && e.scrollWidth
+        > e.clientWidth + parseFloat(getComputedStyle(e).paddingRight) + 4;
     await new Promise((resolve) => setTimeout(resolve, 100));  // for the hints
     const unhinted = [...article.querySelectorAll("p, div, .cell_output pre")]
         .filter((e) => !e.matches(".geoinv-scrolls, .geoinv-figure, .geoinv-picture"))

@@ -11,10 +11,14 @@
   }
 
   // A table or formula that is cut at a gap would look complete.
+  const isCut = (box) =>
+    box.scrollWidth > box.clientWidth + parseFloat(getComputedStyle(box).paddingRight) + 4;
   const hints = new ResizeObserver((changes) => requestAnimationFrame(() => {
-    for (const { target } of changes)
-      target.classList.toggle("geoinv-scrolls", target.scrollWidth > target.clientWidth + 4);
+    // Measured without the hint, which changes the overflow and would make itself blink.
+    const boxes = changes.map((change) => change.target);
+    for (const box of boxes) box.classList.remove("geoinv-scrolls");
+    for (const box of boxes.filter(isCut)) box.classList.add("geoinv-scrolls");
   }));
-  const boxes = "div.math, .table-wrapper, .cell_output pre, .output.text_html:has(table), p:has(.math)";
-  for (const box of document.querySelectorAll(`article :is(${boxes})`)) hints.observe(box);
+  const wide = ".math-wrapper, .table-wrapper, .cell_output pre, .output.text_html:has(table), p:has(.math)";
+  for (const box of document.querySelectorAll(`article :is(${wide})`)) hints.observe(box);
 }
