@@ -1,9 +1,11 @@
-"""Skips: lessons whose field data are absent, and an option that forbids any skip."""
+"""How the tests are grouped, what is skipped, and an option that forbids any skip."""
 
+import gc
 import os
 
 import pytest
 from lesson_tools import cells_of
+from nbval_extras import with_extra_steps
 
 from geoinv_helpers.files.field_data import DATA_SETS, local_path
 
@@ -17,6 +19,11 @@ def pytest_addoption(parser):
 def pytest_configure():
     # The workers already fill the cores, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    # Closing an explorer collects garbage, and need not search all that is imported.
+    gc.freeze()
 
 
 def absent_field_data(lesson):
@@ -46,6 +53,7 @@ def keep_together(items):
 @pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(items):
     """Guard nbval's cells, and each `runs_lesson` test by its `path` parameter."""
+    items[:] = with_extra_steps(items)
     keep_together(items)
     marks = {}
     for item in items:

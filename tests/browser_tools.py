@@ -15,6 +15,7 @@ from pathlib import Path
 import psutil
 import pytest
 from playwright.sync_api import sync_playwright
+from warm_kernels import warm_kernels
 
 ROOT = Path(__file__).resolve().parents[1]
 TOKEN = "geoinv-test"
@@ -104,6 +105,7 @@ def private_jupyter(scratch, settings=LAB_SETTINGS):
         "JUPYTER_TOKEN": TOKEN,
         "JUPYTER_CONFIG_DIR": str(scratch / "config"),
         "JUPYTER_DATA_DIR": str(scratch / "share"),
+        "JUPYTER_PATH": str(scratch / "share"),
         "JUPYTER_RUNTIME_DIR": str(scratch / "runtime"),
         "JUPYTERLAB_SETTINGS_DIR": str(scratch / "settings"),
         "JUPYTERLAB_WORKSPACES_DIR": str(scratch / "workspaces"),
@@ -130,6 +132,18 @@ def jupyterlab(scratch, server=GEOINV_LAB, course=None, settings=LAB_SETTINGS):
         env=private_jupyter(scratch, settings),
     ):
         yield address
+
+
+@contextmanager
+def shared_lab(scratch, **options):
+    """A loaded JupyterLab for many tests, whose kernels start quickly."""
+    with (
+        chromium_page() as page,
+        warm_kernels(scratch),
+        jupyterlab(scratch, **options) as address,
+    ):
+        open_lab(page, address)
+        yield page
 
 
 def fresh_clone(folder):
@@ -196,6 +210,16 @@ def close_notebooks(page):
         }"""
     )
     page.set_viewport_size(WINDOW)
+
+
+@contextmanager
+def cells_hidden(page):
+    """Laying out a long page again after every cell would take most of the time."""
+    veil = page.add_style_tag(content=".jp-Cell { display: none !important; }")
+    try:
+        yield
+    finally:
+        veil.evaluate("style => style.remove()")
 
 
 def run_all(page):

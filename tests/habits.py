@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Circle
 from mpl_toolkits.axes_grid1 import make_axes_locatable
-from PIL import Image, ImageFilter
+from PIL import Image, ImageChops, ImageFilter
 
 import geoinv_helpers as gi
 from geoinv_helpers.display.style import course_style
@@ -125,29 +125,27 @@ def explorer_of(code, backdrop=""):
 def saved(figure):
     """What plain `savefig` makes of a figure."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, dpi=160)
+    figure.savefig(buffer, dpi=160, pil_kwargs={"compress_level": 0})
     return Image.open(buffer).convert("RGB")
 
 
 def difference(first, second, blur=0):
     """The share of pixels that differ plainly."""
     assert first.size == second.size
-    a, b = (
-        np.asarray(picture.filter(ImageFilter.GaussianBlur(blur)), dtype=int)
-        for picture in (first, second)
-    )
-    return np.mean(np.abs(a - b).max(axis=2) > 40)
+    a, b = (p.filter(ImageFilter.GaussianBlur(blur)) for p in (first, second))
+    bands = ImageChops.difference(a, b).split()
+    return np.mean(np.maximum.reduce([np.asarray(band) for band in bands]) > 40)
 
 
-def whole_figure(code, backdrop, k):
-    """The marks on a new figure, through `savefig`. Limits are those of k = 1."""
-    panels = PANELS
-    for value in (1, k):
+def whole_figures(code, backdrop):
+    """For each k, the marks on a new figure through `savefig`, in the limits of k = 1."""
+    panels, pictures = PANELS, {}
+    for k in (1, 2, 3):
         with course_style():
             with gi.figure(*panels) as (p, q):
-                exec(f"{backdrop}\n{code}", NAMES | {"p": p, "q": q, "k": value})
-            picture = saved(p.axes.figure)
-        if "image" not in code:
+                exec(f"{backdrop}\n{code}", NAMES | {"p": p, "q": q, "k": k})
+            pictures[k] = saved(p.axes.figure)
+        if k == 1 and "image" not in code:
             limits = {"xlim": q.axes.get_xlim(), "ylim": q.axes.get_ylim()}
             panels = PANELS[0], replace(PANELS[1], **limits)
-    return picture
+    return pictures

@@ -1,12 +1,13 @@
 """Read a lesson, run it in this process, and try its explorers and exercises."""
 
 import io
+import json
 import re
+import warnings
 from contextlib import chdir, redirect_stdout
 from itertools import pairwise
 from pathlib import Path
-
-import nbformat
+from types import SimpleNamespace
 
 from geoinv_helpers.display.explorer import open_explorers
 
@@ -15,6 +16,8 @@ PATHS = sorted(LESSONS.glob("[0-9][0-9]_*.ipynb"))
 
 
 def cells_of(path):
+    import nbformat  # It takes a second, which `try_lesson` spares each kernel.
+
     return nbformat.read(path, as_version=4).cells
 
 
@@ -91,3 +94,24 @@ def reply_to_solution(template, folded, scope):
     run(template, scope)
     run(solution_in(folded), scope)
     return run(template[template.rindex("gi.check(") :], scope)
+
+
+def try_lesson(path, namespace):
+    """After a lesson has run: move every control, and run every folded solution."""
+    cells = [
+        SimpleNamespace(cell_type=cell["cell_type"], source="".join(cell["source"]))
+        for cell in json.loads(Path(path).read_bytes())["cells"]
+    ]
+    code = "".join(cell.source for cell in cells if cell.cell_type == "code")
+    assert len(open_explorers) == code.count("@gi.explore(")
+    for explorer in open_explorers.values():
+        assert sum(bool(control.stops) for control in explorer.controls.values()) <= 4
+        drive(explorer)
+    solved = dict(namespace)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        warnings.filterwarnings("ignore", module="jupyter_client")  # old releases
+        for number, template, folded in exercises_in(cells):
+            assert run(template, dict(namespace)).startswith("○"), number
+            reply = reply_to_solution(template, folded, solved)
+            assert reply.startswith("✓"), f"{number}: {reply}"

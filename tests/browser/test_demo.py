@@ -18,6 +18,7 @@ from browser_tools import (
 from lesson_tools import PATHS, cells_of
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
+from warm_kernels import warm_kernels
 
 WAIT = {"timeout": 60_000}
 # What is cut off, by the window or by its own box, and the smallest type in use.
@@ -151,7 +152,6 @@ def test_runs_the_working_copy_without_touching_it_and_explains_a_failure(tmp_pa
         expect(slide).to_contain_text("Second")
         page.keyboard.press("PageDown")
         expect(slide).to_contain_text("OSError: No <b>data</b>. Put them here.")
-        page.screenshot(path=tmp_path / "failure.png")
         page.keyboard.press("PageUp")
         page.keyboard.press("PageUp")
         expect(slide).to_contain_text("First")
@@ -186,7 +186,7 @@ def test_beyond_this_computer_it_asks_for_a_token(tmp_path):
 def projector(tmp_path_factory):
     """One server, started on lesson 00, from which each test chooses its own."""
     folder = tmp_path_factory.mktemp("demo")
-    with demo_page("00", folder, folder) as page:
+    with warm_kernels(folder), demo_page("00", folder, folder) as page:
         yield page
 
 

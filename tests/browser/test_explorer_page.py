@@ -1,29 +1,22 @@
 """An explorer on the page: typing, scrolling, restarts, and a student's own code."""
 
-import base64
-import io
 import re
 
 import nbformat
 import pytest
 from browser_tools import (
-    PLAIN_LAB,
     STUDENTS_SETTINGS,
     TOKEN,
     chromium_page,
     close_notebooks,
     control,
     jupyterlab,
-    open_lab,
-    open_lesson,
     open_notebook,
     run_all,
-    save,
+    shared_lab,
     stop_kernel,
 )
-from habits import MARKS, difference, explorer_of, whole_figure
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
-from PIL import Image
 from playwright.sync_api import expect
 
 expect.set_options(timeout=30_000)
@@ -53,12 +46,8 @@ PROSE = "A paragraph.\n\n" * 40
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     scratch, faults = tmp_path_factory.mktemp("lab"), []
-    with (
-        chromium_page() as page,
-        jupyterlab(scratch, settings=STUDENTS_SETTINGS) as address,
-    ):
+    with shared_lab(scratch, settings=STUDENTS_SETTINGS) as page:
         page.on("pageerror", lambda error: faults.append(error.stack))
-        open_lab(page, address)
         yield page, scratch / "course" / "notebooks", faults
 
 
@@ -148,7 +137,7 @@ def test_controls_with_no_kernel_behind_them_are_plainly_inactive(opened):
     expect(explorer.get_by_role("status")).to_contain_text("busy or has stopped")
 
 
-def test_a_students_matplotlib_print_tex_and_error(opened, tmp_path):
+def test_a_students_matplotlib_print_tex_and_error(opened):
     cell = EXPLORER.replace(
         '    return f"',
         "    plt.plot([0, 1], [0, k])\n    print('printed', k)\n    display(k + 0.5)\n"
@@ -160,7 +149,6 @@ def test_a_students_matplotlib_print_tex_and_error(opened, tmp_path):
     type_into(explorer, "truncation k", "26")
     expect(explorer.locator(".geoinv-readout pre")).to_have_text("printed 26\n26.5")
     expect(explorer.get_by_alt_text(r"\mu_{26}^2")).to_be_visible()
-    explorer.screenshot(path=tmp_path / "own.png")
     type_into(explorer, "truncation k", "3")
     problem = explorer.locator(".geoinv-problem")
     expect(problem).to_contain_text("ZeroDivisionError")
@@ -168,7 +156,6 @@ def test_a_students_matplotlib_print_tex_and_error(opened, tmp_path):
     expect(problem).to_contain_text("5 of its cell, in inverse: return 1 / (k - 3)")
     expect(explorer.locator(".geoinv-marks")).to_be_hidden()
     expect(page.locator(".geoinv-still")).to_contain_text("ZeroDivisionError")
-    explorer.screenshot(path=tmp_path / "error.png")
 
 
 def test_an_error_at_the_first_picture_points_at_the_students_line(opened):
@@ -182,17 +169,6 @@ def test_an_error_at_the_first_picture_points_at_the_students_line(opened):
     assert "frames.py" not in error.inner_text()
 
 
-def test_moves_that_cannot_be_saved_say_so(tmp_path):
-    with jupyterlab(tmp_path, PLAIN_LAB) as address, chromium_page() as page:
-        open_lesson(page, address, "00_start_here.ipynb")
-        run_all(page)
-        save(page)
-        open_lesson(page, address, "00_start_here.ipynb")  # Its kernel still runs.
-        explorer = page.locator(".geoinv-explorer")
-        explorer.get_by_role("slider", name="ridge spacing").press("End")
-        expect(explorer.get_by_role("status")).to_contain_text("are not saved")
-
-
 def test_links_to_the_docs_open_typeset_in_notebook_7(tmp_path):
     server = ["notebook", "--allow-root"]
     with jupyterlab(tmp_path, server) as address, chromium_page() as page:
@@ -201,21 +177,3 @@ def test_links_to_the_docs_open_typeset_in_notebook_7(tmp_path):
             page.locator("a[href*='/files/docs/notation.md']").first.click()
         expect(popup.value.get_by_role("heading", name="Notation")).to_be_visible()
         expect(popup.value.get_by_role("table").first).to_contain_text("σ")
-
-
-def test_the_browser_paints_quick_frames_as_savefig_does():
-    with chromium_page(viewport={"width": 1600, "height": 608}) as page:
-        for backdrop, code in MARKS:
-            explorer = explorer_of(code, backdrop)
-            explorer.inputs["k"].index = 2
-            layers = {"png": explorer._background, "svg+xml": explorer.marks}
-            page.set_content(
-                "".join(
-                    '<img style="position:fixed;inset:0;width:100%;height:100%" src="'
-                    f'data:image/{kind};base64,{base64.b64encode(layer.value).decode()}">'
-                    for kind, layer in layers.items()
-                )
-            )
-            painted = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-            reference = whole_figure(code, backdrop, 3)
-            assert difference(painted, reference, blur=1.5) < 1e-3, code

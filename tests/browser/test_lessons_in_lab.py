@@ -5,17 +5,16 @@ from itertools import takewhile
 import numpy as np
 import pytest
 from browser_tools import (
-    chromium_page,
+    cells_hidden,
     close_notebooks,
     control,
     drag,
-    jupyterlab,
-    open_lab,
     open_notebook,
     picture_of,
     run_all,
+    shared_lab,
 )
-from lesson_tools import LESSONS, PATHS, cells_of
+from lesson_tools import PATHS, cells_of
 from lesson_tools import run_all as run_here
 from playwright.sync_api import expect
 
@@ -24,8 +23,7 @@ expect.set_options(timeout=30_000)
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
-    with chromium_page() as page, jupyterlab(tmp_path_factory.mktemp("lab")) as address:
-        open_lab(page, address)
+    with shared_lab(tmp_path_factory.mktemp("lab")) as page:
         yield page
 
 
@@ -33,15 +31,6 @@ def lab(tmp_path_factory):
 def page(lab):
     yield lab
     close_notebooks(lab)
-
-
-def started(page, number):
-    """The first explorer of a lesson after Run All, and the variables before it."""
-    path = next(LESSONS.glob(f"{number}_*"))
-    open_notebook(page, path.name)
-    run_all(page)
-    before = takewhile(lambda cell: "@gi.explore(" not in cell.source, cells_of(path))
-    return page.locator(".geoinv-explorer").first, run_here(before)[0]
 
 
 def follows_a_drag(explorer, label, fraction):
@@ -62,8 +51,7 @@ def expect_error(explorer, estimate, true):
     expect(explorer.locator(".geoinv-readout")).to_contain_text(f"error {error:,.3f}")
 
 
-def test_lesson_08_follows_k_and_the_noise(page):
-    explorer, lesson = started(page, "08")
+def follows_k_and_the_noise(explorer, lesson):
     A, true = lesson["A"], lesson["p_true"]
     draw = np.random.default_rng(0).standard_normal(len(A))
 
@@ -79,8 +67,7 @@ def test_lesson_08_follows_k_and_the_noise(page):
     expect_error(explorer, lesson["p_k"], true)
 
 
-def test_lesson_09_follows_mu_and_the_noise(page):
-    explorer, lesson = started(page, "09")
+def follows_mu_and_the_noise(explorer, lesson):
     A, true = lesson["A"], lesson["p_true"]
     y = A @ true + 0.2 * np.random.default_rng(0).standard_normal(len(A))
 
@@ -93,6 +80,10 @@ def test_lesson_09_follows_mu_and_the_noise(page):
     expect_error(explorer, damped(1e10), true)
 
 
+# Each takes the lesson's first explorer, and the variables that come before it.
+DRAGS = {"08": follows_k_and_the_noise, "09": follows_mu_and_the_noise}
+
+
 @pytest.mark.runs_lesson
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
 def test_lesson_reads_well_before_and_after_running(page, path):
@@ -101,9 +92,10 @@ def test_lesson_reads_well_before_and_after_running(page, path):
     stills = sum("image/png" in output.get("data", {}) for output in outputs)
     live = sum(c.source.count("@gi.explore(") for c in cells if c.cell_type == "code")
 
-    open_notebook(page, path.name)
-    expect(page.locator(".jp-OutputArea img[alt$='.']")).to_have_count(stills)
-    run_all(page)
+    with cells_hidden(page):
+        open_notebook(page, path.name)
+        expect(page.locator(".jp-OutputArea img[alt$='.']")).to_have_count(stills)
+        run_all(page)
     expect(page.locator(".geoinv-marks")).to_have_count(live)
     # MathJax sets an unknown command in red, and does not call it an error.
     expect(page.locator("mjx-merror, mjx-mtext[style*='red']")).to_have_count(0)
@@ -121,6 +113,10 @@ def test_lesson_reads_well_before_and_after_running(page, path):
             label = row.locator(".widget-label").inner_text()
             expect(row.get_by_role(role)).to_have_accessible_name(label)
     expect(page.locator(".jp-OutputArea img:visible:not([alt])")).to_have_count(0)
+
+    if drags := DRAGS.get(path.name[:2]):
+        before = takewhile(lambda cell: "@gi.explore(" not in cell.source, cells)
+        drags(explorers[0], run_here(before)[0])
 
     page.evaluate("jupyterapp.shell.collapseLeft()")
     page.set_viewport_size({"width": 390, "height": 844})

@@ -6,11 +6,10 @@ import pytest
 from browser_tools import (
     chromium_page,
     close_notebooks,
-    jupyterlab,
-    open_lab,
     open_notebook,
     run_all,
     save,
+    shared_lab,
 )
 from nbconvert import HTMLExporter
 from numpy.testing import assert_allclose
@@ -75,8 +74,7 @@ def scratch(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def lab(scratch):
-    with chromium_page() as page, jupyterlab(scratch) as address:
-        open_lab(page, address)
+    with shared_lab(scratch) as page:
         yield page
 
 
@@ -143,7 +141,6 @@ def test_the_saved_notebook_and_its_export_hold_the_result(page, scratch, tmp_pa
     form = page.locator(".geoinv-form")
     fit_one_piezometer(form, tmp_path)
     assert form.bounding_box()["height"] < 600
-    form.screenshot(path=tmp_path / "form.png")
     says(page.locator(".geoinv-still"), "rows with well = P-2")
     save(page)
     notebook = scratch / "course" / "notebooks" / "15_your_own_data.ipynb"
@@ -155,7 +152,6 @@ def test_the_saved_notebook_and_its_export_hold_the_result(page, scratch, tmp_pa
         export.set_content(HTMLExporter().from_filename(notebook)[0])
         still = export.locator(".geoinv-still")
         expect(still).to_be_visible()
-        still.screenshot(path=tmp_path / "export.png")
         text, alt = still.inner_text(), still.get_by_role("img").get_attribute("alt")
     days = np.delete(np.arange(1, 22), 3)
     slope, level = np.polyfit(days - 11, 12 - 0.25 * days + days % 2 / 50, 1)
@@ -183,7 +179,6 @@ def test_every_control_is_named_and_within_reach_on_a_phone(page, tmp_path):
     named = []
     for name in STEPS:
         step(form, name)
-        form.screenshot(path=tmp_path / f"{name}.png")
         frame = form.bounding_box()
         for control in form.locator(":is(input, select, button):visible").all():
             label = control.evaluate(

@@ -6,9 +6,9 @@ import subprocess
 
 import pytest
 from browser_tools import (
-    GEOINV_LAB,
     PLAIN_LAB,
     TOKEN,
+    cells_hidden,
     chromium_page,
     close_notebooks,
     fresh_clone,
@@ -31,6 +31,25 @@ LESSON = {path.name[:2]: path for path in PATHS}
 CELLS = "jupyterapp.shell.currentWidget.content.model.sharedModel.cells"
 
 
+@pytest.fixture(scope="module")
+def ours(tmp_path_factory):
+    """A page, the address of `geoinv lab` in a clone, and the folder of its lessons."""
+    scratch = tmp_path_factory.mktemp("ours")
+    clone = fresh_clone(scratch / "my clone")
+    with chromium_page() as page, jupyterlab(scratch, course=clone) as address:
+        open_lab(page, address)
+        yield page, address, clone / "geoinv-course" / "notebooks"
+
+
+@pytest.fixture(scope="module")
+def plain(tmp_path_factory):
+    """The same for a JupyterLab with no hook of ours."""
+    scratch = tmp_path_factory.mktemp("plain")
+    with chromium_page() as page, jupyterlab(scratch, PLAIN_LAB) as address:
+        open_lab(page, address)
+        yield page, address, scratch / "course" / "notebooks"
+
+
 def rewrite(page, old, new):
     page.evaluate(
         f"([old, text]) => {CELLS}.find(c => c.source === old).setSource(text)",
@@ -47,12 +66,15 @@ def pixels_of(image):
 @pytest.mark.parametrize(
     ("path", "server", "label", "steps"),
     [
-        pytest.param(LESSON["08"], GEOINV_LAB, "truncation k", 10, id="08"),
-        pytest.param(LESSON["14"], GEOINV_LAB, "damping μ", 3, id="14"),
-        pytest.param(LESSON["08"], PLAIN_LAB, "truncation k", 10, id="08-no-hook"),
+        pytest.param(LESSON["08"], "ours", "truncation k", 10, id="08"),
+        pytest.param(LESSON["14"], "ours", "damping μ", 3, id="14"),
+        pytest.param(LESSON["08"], "plain", "truncation k", 10, id="08-no-hook"),
     ],
 )
-def test_the_file_keeps_what_the_student_saw(path, server, label, steps, tmp_path):
+def test_the_file_keeps_what_the_student_saw(
+    path, server, label, steps, tmp_path, request
+):
+    page, address, folder = request.getfixturevalue(server)
     cells = cells_of(path)
     cell = next(cell for cell in cells if "@gi.explore(" in cell.source)
     original = cell.source
@@ -68,7 +90,7 @@ def test_the_file_keeps_what_the_student_saw(path, server, label, steps, tmp_pat
     setting, picture = f"{label}: {slider.label}", expected.still().picture.pixels
     assert difference(picture, opening) > 1e-3
 
-    def check(page, name):
+    def check():
         still = page.locator(".geoinv-still").first
         expect(still).to_be_visible()
         for words in (setting, "my own line", *expected._readouts):
@@ -80,47 +102,57 @@ def test_the_file_keeps_what_the_student_saw(path, server, label, steps, tmp_pat
         assert "model not found" not in text and "Loading widget" not in text
         undescribed = ".jp-OutputArea-output img:not([alt*=': '])"
         expect(page.locator(undescribed)).to_have_count(0)
-        still.scroll_into_view_if_needed()
-        page.screenshot(path=tmp_path / f"{name}.png")
 
-    clone = fresh_clone(tmp_path / "my clone") if server == GEOINV_LAB else None
-    with jupyterlab(tmp_path, server, clone) as address, chromium_page() as page:
-        open_lesson(page, address, path.name)
-        rewrite(page, original, cell.source)
-        asking = template[template.rindex("gi.check(") :]
-        rewrite(page, template, f"{solution_in(folded)}\n{asking}")
+    open_notebook(page, path.name)
+    rewrite(page, original, cell.source)
+    asking = template[template.rindex("gi.check(") :]
+    rewrite(page, template, f"{solution_in(folded)}\n{asking}")
+    with cells_hidden(page):
         run_all(page)
-        explorer = page.locator(".geoinv-explorer").first
-        handle = explorer.get_by_role("slider", name=label, exact=True)
-        for _ in range(steps):
-            handle.press("ArrowRight")
-        still = page.locator(".geoinv-still").first
-        expect(still).to_contain_text(setting)
-        expect(still).to_be_hidden()
-        expect(handle).to_be_focused()
-        page.screenshot(path=tmp_path / "worked.png")
-        save(page)
-        stop_kernel(page)
+    explorer = page.locator(".geoinv-explorer").first
+    handle = explorer.get_by_role("slider", name=label, exact=True)
+    handle.focus()
+    for _ in range(steps):
+        page.keyboard.press("ArrowRight")
+    still = page.locator(".geoinv-still").first
+    expect(still).to_contain_text(setting)
+    expect(still).to_be_hidden()
+    expect(handle).to_be_focused()
+    save(page)
+    stop_kernel(page)
 
-        open_lab(page, address)
-        open_notebook(page, path.name, with_kernel=False)
-        check(page, "reopened")
-        assert page.request.get(f"{address}/api/kernels?token={TOKEN}").json() == []
+    open_lab(page, address)
+    open_notebook(page, path.name, with_kernel=False)
+    check()
+    assert page.request.get(f"{address}/api/kernels?token={TOKEN}").json() == []
+    close_notebooks(page)
 
-        if not clone:  # On a teacher's computer Jupyter does not trust the file.
-            folder = tmp_path / "course" / "notebooks"
-            text = (folder / path.name).read_text("utf-8").replace("Summary", "Notes")
-            (folder / "handed-in.ipynb").write_text(text, "utf-8")
-            close_notebooks(page)
-            open_notebook(page, "handed-in.ipynb", with_kernel=False)
-            check(page, "handed-in")
-
-        export = f"{address}/nbconvert/html/notebooks/{path.name}?token={TOKEN}"
-        (tmp_path / "export.html").write_bytes(page.request.get(export).body())
-        page.goto((tmp_path / "export.html").as_uri())
-        check(page, "exported")
-
-    if clone:
-        saved = (clone / "geoinv-course" / "notebooks" / path.name).read_text("utf-8")
+    if server == "plain":  # On a teacher's computer Jupyter does not trust the file.
+        text = (folder / path.name).read_text("utf-8").replace("Summary", "Notes")
+        (folder / "handed-in.ipynb").write_text(text, "utf-8")
+        open_notebook(page, "handed-in.ipynb", with_kernel=False)
+        check()
+        close_notebooks(page)
+    else:
+        saved = (folder / path.name).read_text("utf-8")
         assert "my own line" in saved and "vnd.jupyter.widget" not in saved
+        clone = folder.parents[1]
         assert subprocess.check_output(["git", "status", "-s"], cwd=clone) == b""
+
+    export = f"{address}/nbconvert/html/notebooks/{path.name}?token={TOKEN}"
+    (tmp_path / "export.html").write_bytes(page.request.get(export).body())
+    with chromium_page() as page:
+        page.goto((tmp_path / "export.html").as_uri())
+        check()
+
+
+def test_moves_that_cannot_be_saved_say_so(plain):
+    page, address, _ = plain
+    open_notebook(page, "00_start_here.ipynb")
+    run_all(page)
+    save(page)
+    open_lesson(page, address, "00_start_here.ipynb")  # Its kernel still runs.
+    explorer = page.locator(".geoinv-explorer")
+    explorer.get_by_role("slider", name="ridge spacing").press("End")
+    expect(explorer.get_by_role("status")).to_contain_text("are not saved")
+    close_notebooks(page)

@@ -8,14 +8,12 @@ import matplotlib as mpl
 import matplotlib.pyplot as plt
 import pytest
 from habits import (
-    MARKS,
     MATPLOTLIB,
     NAMES,
     OWN_FIGURE,
     difference,
     explorer_of,
     saved,
-    whole_figure,
     x,
 )
 from lesson_tools import run
@@ -96,17 +94,6 @@ def test_a_figure_of_ones_own_takes_the_place_of_empty_panels(code):
         if "matshow" not in code:
             figure.set_layout_engine("tight")
         assert difference(frame_on_show(explorer), saved(figure)) == 0
-
-
-@pytest.mark.parametrize(("backdrop", "code"), MARKS)
-def test_the_still_of_marks_is_a_whole_figure_of_them(backdrop, code):
-    explorer = explorer_of(code, backdrop)
-    opening = explorer.marks.value
-    for k in (3, 2, 1):
-        explorer.inputs["k"].index = k - 1
-        reference = whole_figure(code, backdrop, k)
-        assert difference(explorer.still().picture.pixels, reference) < 2e-3
-    assert explorer.marks.value == opening
 
 
 def test_the_quick_path_is_left_and_found_again():

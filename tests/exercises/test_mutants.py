@@ -61,6 +61,7 @@ def survivors_of(solution, key):
     if case is not None:
         read = set(lesson_variables(right, len(case))) - set(key.constants)
         assert not read, f"List {read} among the `constants` of {solution.number}."
+        key = replace(key, slips={})  # They only word a refusal, and take time.
 
     def values_in(code, see):
         answer = solution.answer_from(code, _see=see)
