@@ -53,12 +53,18 @@ def test_fitting_a_line_loads_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"set()"
 
 
-@pytest.mark.parametrize("name", [*gi.__all__, "*"])
-def test_each_public_name_can_be_the_first_one_touched(name):
-    script = f"from geoinv_helpers import {name}"
-    if name != "*":  # `from` would find a submodule that an attribute does not.
-        script = f"import geoinv_helpers as gi; gi.{name}"
-    subprocess.run([sys.executable, "-c", script], check=True)
+def test_each_public_name_can_be_the_first_one_touched():
+    script = """
+import sys
+for code in sys.argv[1:]:
+    exec(code, {})
+    for name in [name for name in sys.modules if name.startswith("geoinv_helpers")]:
+        del sys.modules[name]
+"""
+    # `from` would find a submodule that an attribute does not.
+    uses = [f"import geoinv_helpers as gi; gi.{name}" for name in gi.__all__]
+    everything = "from geoinv_helpers import *"
+    subprocess.run([sys.executable, "-c", script, *uses, everything], check=True)
 
 
 def test_the_form_takes_no_private_name_from_another_layer():

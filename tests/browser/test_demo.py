@@ -15,6 +15,7 @@ from browser_tools import (
     private_jupyter,
     running_server,
 )
+from dependencies import explorers_only
 from lesson_tools import PATHS, cells_of
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
@@ -186,6 +187,9 @@ def test_beyond_this_computer_it_asks_for_a_token(tmp_path):
 def projector(tmp_path_factory):
     """One server, started on lesson 00, from which each test chooses its own."""
     folder = tmp_path_factory.mktemp("demo")
+    (folder / "notebooks").mkdir()
+    for path in PATHS:
+        nbformat.write(explorers_only(path), folder / "notebooks" / path.name)
     with warm_kernels(folder), demo_page("00", folder, folder) as page:
         yield page
 

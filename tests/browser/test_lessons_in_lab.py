@@ -2,6 +2,7 @@
 
 from itertools import takewhile
 
+import nbformat
 import numpy as np
 import pytest
 from browser_tools import (
@@ -14,16 +15,26 @@ from browser_tools import (
     run_all,
     shared_lab,
 )
+from dependencies import explorers_only
 from lesson_tools import PATHS, cells_of
 from lesson_tools import run_all as run_here
 from playwright.sync_api import expect
 
 expect.set_options(timeout=30_000)
+EXPLORERS_IN_WORDS = """jupyterapp.shell.currentWidget.content.model.toJSON().cells
+    .flatMap(cell => cell.outputs ?? [])
+    .map(output => [output.data?.["text/plain"]].flat().join(""))
+    .filter(words => words.startsWith("Explorer: "))"""
 
 
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    with shared_lab(tmp_path_factory.mktemp("lab")) as page:
+def scratch(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
+@pytest.fixture(scope="module")
+def lab(scratch):
+    with shared_lab(scratch) as page:
         yield page
 
 
@@ -86,8 +97,10 @@ DRAGS = {"08": follows_k_and_the_noise, "09": follows_mu_and_the_noise}
 
 @pytest.mark.runs_lesson
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
-def test_lesson_reads_well_before_and_after_running(page, path):
-    cells = cells_of(path)
+def test_lesson_reads_well_before_and_after_running(page, path, scratch):
+    notebook = explorers_only(path)
+    nbformat.write(notebook, scratch / "course" / "notebooks" / path.name)
+    cells = notebook.cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     stills = sum("image/png" in output.get("data", {}) for output in outputs)
     live = sum(c.source.count("@gi.explore(") for c in cells if c.cell_type == "code")
@@ -95,7 +108,9 @@ def test_lesson_reads_well_before_and_after_running(page, path):
     with cells_hidden(page):
         open_notebook(page, path.name)
         expect(page.locator(".jp-OutputArea img[alt$='.']")).to_have_count(stills)
+        stored = page.evaluate(EXPLORERS_IN_WORDS)
         run_all(page)
+    assert page.evaluate(EXPLORERS_IN_WORDS) == stored and len(stored) == live
     expect(page.locator(".geoinv-marks")).to_have_count(live)
     # MathJax sets an unknown command in red, and does not call it an error.
     expect(page.locator("mjx-merror, mjx-mtext[style*='red']")).to_have_count(0)
@@ -115,7 +130,8 @@ def test_lesson_reads_well_before_and_after_running(page, path):
     expect(page.locator(".jp-OutputArea img:visible:not([alt])")).to_have_count(0)
 
     if drags := DRAGS.get(path.name[:2]):
-        before = takewhile(lambda cell: "@gi.explore(" not in cell.source, cells)
+        whole = cells_of(path)
+        before = takewhile(lambda cell: "@gi.explore(" not in cell.source, whole)
         drags(explorers[0], run_here(before)[0])
 
     page.evaluate("jupyterapp.shell.collapseLeft()")

@@ -20,6 +20,7 @@ from browser_tools import (
     save,
     stop_kernel,
 )
+from dependencies import explorers_only
 from habits import difference
 from lesson_tools import PATHS, cells_of, exercises_in, solution_in
 from lesson_tools import run_all as run_here
@@ -83,7 +84,8 @@ def test_the_file_keeps_what_the_student_saw(
     _, template, folded = next(exercises_in(cells))
 
     # The same explorer and the same move, in this process, say what must be kept.
-    (expected, *_) = run_here(cells[: cells.index(cell) + 1])[1]
+    before = explorers_only(path).cells[: cells.index(cell)]
+    (expected,) = run_here([*before, cell])[1]
     slider = next(w for w in expected.inputs.values() if w.description == label)
     opening = expected.still().picture.pixels
     slider.index += steps

@@ -3,10 +3,10 @@
 import ast
 import copy
 import re
-import symtable
 from dataclasses import dataclass
 
 import numpy as np
+from dependencies import names_in, needed, statements
 from lesson_tools import exercises_in, run, solution_in
 
 
@@ -52,32 +52,3 @@ def solutions_in(cells):
         question = sources[sources.index(template) - 1]
         yield Solution(number, question, source, answer, earlier + given, {})
         earlier = earlier + given + own
-
-
-def statements(source):
-    return [ast.unparse(statement) for statement in ast.parse(source).body]
-
-
-def needed(statements, wanted):
-    """Those statements, in order, on which the `wanted` names depend."""
-    kept, wanted = [], set(wanted)
-    for statement in reversed(statements):
-        reads, binds = names_in(statement)
-        changes = re.findall(r"(\w+)(?:\[.*\] \S?= |\.append\(|\.extend\()", statement)
-        if wanted & binds or wanted & reads & set(changes):
-            kept.append(statement)
-            # A loop or an augmented assignment may build on the earlier value.
-            replaces = re.match(r"def |import |from |[\w, ()]+ = ", statement)
-            wanted = (wanted - binds if replaces else wanted) | reads
-    return kept[::-1]
-
-
-def names_in(source):
-    """The global names that code reads, and those that it binds."""
-    tables = [symtable.symtable(source, "<cell>", "exec")]
-    top = tables[0].get_symbols()
-    binds = {s.get_name() for s in top if s.is_assigned() or s.is_imported()}
-    for table in tables:
-        tables += table.get_children()
-    symbols = [s for table in tables for s in table.get_symbols()]
-    return {s.get_name() for s in symbols if s.is_global() and s.is_referenced()}, binds

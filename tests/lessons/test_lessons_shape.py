@@ -1,13 +1,17 @@
 """The shape that every lesson keeps, checked on the stored files."""
 
+import builtins
 import json
 import re
 
+import nbformat
 import numpy as np
 import pytest
+from dependencies import names_in
 from lesson_tools import LESSONS, PATHS, cells_of, exercises_in
 
 import geoinv_helpers as gi
+from geoinv_helpers.cli.slides import demo_cells
 from geoinv_helpers.exercises import Rule
 from geoinv_helpers.exercises.checking import keys_of
 
@@ -61,6 +65,13 @@ def test_explorers_have_a_prediction_a_picture_and_a_discussion(path):
             assert "image/png" in cell.outputs[-1].data
             # The demo reveals this paragraph alone.
             assert "</summary>\n\n**The prediction.** " in after.source
+
+
+@every_lesson
+def test_the_demo_needs_nothing_from_the_exercises_that_it_leaves_out(path):
+    cells = demo_cells(nbformat.read(path, as_version=4))
+    reads, binds = names_in("\n".join(cell.source for cell in cells))
+    assert reads - binds - set(dir(builtins)) == set()
 
 
 @every_lesson
