@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 
@@ -42,11 +43,18 @@ def demo_titles(lessons: dict[str, Path]) -> dict[str, str]:
     titles = {}
     for number, lesson in lessons.items():
         with suppress(OSError):
-            notebook = read(lesson)
-            code = (c.source for c in notebook.cells if c.cell_type == "code")
-            if any(map(EXPLORER.search, code)):
-                titles[number] = _heading(notebook) or lesson.stem
+            if found := _demo_title(lesson, hash(lesson.read_bytes())):
+                titles[number] = found
     return titles
+
+
+@cache  # Every page lists every lesson, and parsing them all takes half a second.
+def _demo_title(lesson: Path, _version: int) -> str:
+    notebook = read(lesson)
+    code = (c.source for c in notebook.cells if c.cell_type == "code")
+    return (
+        (_heading(notebook) or lesson.stem) if any(map(EXPLORER.search, code)) else ""
+    )
 
 
 def answer_in(discussion: str) -> str:
