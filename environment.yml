@@ -9,11 +9,11 @@ dependencies:
   - ipykernel>=6.29
   - ipywidgets>=8.1.2
   - jupyterlab>=4.2
-  - lasio>=0.30
   - lazy_loader>=0.4
   - matplotlib>=3.10.7
   - nbformat>=5.10
   - nbval>=0.11
+  - notebook>=7.2 # Left to pip, it could replace conda's JupyterLab.
   - numpy>=2.0
   - pandas>=2.2.2
   - pillow>=10.3
@@ -27,4 +27,4 @@ dependencies:
   - voila>=0.5.8
   - pip
   - pip:
-      - --editable .[test]
+      - --editable .[test] # with lasio and the other test tools

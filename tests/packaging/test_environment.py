@@ -10,15 +10,17 @@ ROOT = Path(__file__).resolve().parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 CONDA = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))
 CONDA_NAMES = {"lazy-loader": "lazy_loader"}
+LEFT_TO_PIP = {"lasio"}
 
 
 def test_conda_gets_the_same_packages_with_the_same_lower_bounds():
     for_tests = PROJECT["optional-dependencies"]["test"]
-    runners = [line for line in for_tests if line.startswith(("nbval>", "pytest>"))]
+    tools = [line for line in for_tests if re.match("(nbval|notebook|pytest)>", line)]
     expected = ["pip"]
-    for requirement in PROJECT["dependencies"] + runners:
+    for requirement in PROJECT["dependencies"] + tools:
         name, bound = requirement.split(">=")
-        expected.append(f"{CONDA_NAMES.get(name, name)}>={bound}")
+        if name not in LEFT_TO_PIP:
+            expected.append(f"{CONDA_NAMES.get(name, name)}>={bound}")
     assert sorted(CONDA["dependencies"][1:-1]) == sorted(expected)
     assert CONDA["channels"][0] == "conda-forge"
 
