@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -25,6 +26,19 @@ def accepts(key, answer):
     except (NotYet, Unanswered):
         return False
     return True
+
+
+def quicker(key):
+    """The same verdicts, with each target worked out once and no slip looked for."""
+    cases = key.cases()
+    targets = {tuple(map(id, case)): key.reference(*case) for case in cases}
+    turns = cycle(cases)
+    return replace(
+        key,
+        inputs=lambda _: next(turns),
+        reference=lambda *case: targets[tuple(map(id, case))],
+        slips={},
+    )
 
 
 def accepted_answer(solution, key):
@@ -61,7 +75,8 @@ def survivors_of(solution, key):
     if case is not None:
         read = set(lesson_variables(right, len(case))) - set(key.constants)
         assert not read, f"List {read} among the `constants` of {solution.number}."
-        key = replace(key, slips={})  # They only word a refusal, and take time.
+        key = quicker(key)
+        assert accepts(key, right), solution.number
 
     def values_in(code, see):
         answer = solution.answer_from(code, _see=see)
