@@ -19,7 +19,7 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-latest, macos-latest, windows-latest]
-        python: ["3.11", "3.13", "3.14"]
+        python: ["3.11", "3.13", "3.14", "3.15"]
         resolution: [highest, lowest-direct]
     defaults:
       run:
