@@ -11,6 +11,7 @@ import time
 import urllib.request
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from uuid import uuid4
 
 import psutil
 import pytest
@@ -179,7 +180,7 @@ def wait_for_kernel(page):
 
 def open_lab(page, address):
     """Load JupyterLab with no notebook. It takes seconds, so tests share the page."""
-    page.goto(f"{address}/lab/workspaces/shared?reset&token={TOKEN}")
+    page.goto(f"{address}/lab/workspaces/{uuid4().hex}?token={TOKEN}")
     page.wait_for_function("window.jupyterapp?.commands.hasCommand('docmanager:open')")
     page.evaluate("async () => { await jupyterapp.restored; }")
 
@@ -191,6 +192,9 @@ def open_notebook(page, name, with_kernel=True):
             const panel = await jupyterapp.commands.execute('docmanager:open',
                 {path, kernelPreference: {shouldStart: start, canStart: start}});
             await panel.revealed;
+            if (start) return;
+            await panel.sessionContext.ready;  // JupyterLab 4.2 starts one regardless.
+            await panel.sessionContext.shutdown();
         }""",
         [f"notebooks/{name}", with_kernel],
     )

@@ -3,6 +3,7 @@
 import base64
 import io
 
+import matplotlib as mpl
 import pytest
 from browser_tools import chromium_page
 from habits import MARKS, difference, explorer_of, whole_figures
@@ -44,4 +45,6 @@ def test_the_browser_paints_them_as_savefig_does(case, page):
         )
     )
     painted = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-    assert difference(painted, references[3], blur=1.5) < 1e-3
+    # Matplotlib 3.10 puts an image's top edge a pixel apart in SVG and in PNG.
+    is_old = b"<image" in bytes(explorer.marks.value) and mpl.__version_info__ < (3, 11)
+    assert difference(painted, references[3], blur=1.5) < (2e-3 if is_old else 1e-3)

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import ipywidgets
 import matplotlib as mpl
+import matplotlib.text
 import numpy as np
 import pytest
 from lesson_tools import drive, run
@@ -127,6 +128,9 @@ def test_moving_leaves_nothing_behind(notebook):
     def count_after(moves):
         for move in range(moves):
             explorer.inputs["slope"].value = move % 20
+        # Matplotlib 3.10 keeps the sizes of the last 4,096 texts.
+        if sizes := getattr(matplotlib.text, "_get_text_metrics_with_cache_impl", None):
+            sizes.cache_clear()
         gc.collect()
         kinds = [type(item) for item in gc.get_objects()]
         return sum(issubclass(kind, Artist) for kind in kinds), len(kinds)

@@ -47,10 +47,11 @@ def set_both(box, explorer, setting):
                 explorer.inputs[name].click()
             continue
         explorer.inputs[name].index = stop
+        text = control.stops[stop][0]
         if control.kind == "menu":
-            box.get_by_role("combobox", name=control.label).select_option(index=stop)
+            box.get_by_role("combobox", name=control.label).select_option(label=text)
         else:
-            type_value(box, control.label, control.stops[stop][0])
+            type_value(box, control.label, text)
     box.page.wait_for_function(
         "box => !box.dataset.state?.startsWith('no-')", arg=box.element_handle()
     )

@@ -253,6 +253,9 @@ def test_a_range_of_dates_takes_in_the_whole_of_its_last_day(form):
 
 def test_a_date_that_stands_for_none_is_not_fitted(form):
     upload(form.data, series(["2021-05-01", "9999-12-31", "2021-05-03"], [1, 7, 3]))
+    if pd.__version__.startswith("2."):  # Its dates end in 2262.
+        assert "x is the row number" in text_of(form.cautions)
+        return
     assert_stopped(form, "Rows", "date in data row 2 looks like a code")
     form.choices.end.value = "2021"
     assert_allclose(parameters(form), [2, 1])
