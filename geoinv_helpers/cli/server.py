@@ -1,5 +1,6 @@
 """What the course adds to a Jupyter server. The lessons run without any of it."""
 
+from importlib.metadata import version
 from typing import Any
 
 from jupyter_server.base.handlers import JupyterHandler
@@ -31,7 +32,11 @@ class _MarkdownLink(JupyterHandler):
     @authenticated
     def get(self, path: str) -> None:
         page = url_path_join(self.base_url, "edit", url_escape(path))
-        self.redirect(f"{page}?factory=Markdown%20Preview")
+        release = [int(part) for part in version("notebook").split(".")[:2]]
+        # Before 7.7 the preview is a blank page, so the editor has to do.
+        self.redirect(
+            page if release < [7, 7] else f"{page}?factory=Markdown%20Preview"
+        )
 
 
 def _load_jupyter_server_extension(server: Any) -> None:

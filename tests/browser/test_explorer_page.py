@@ -17,6 +17,7 @@ from browser_tools import (
     stop_kernel,
 )
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from notebook import version_info as notebook_version
 from playwright.sync_api import expect
 
 expect.set_options(timeout=30_000)
@@ -175,5 +176,8 @@ def test_links_to_the_docs_open_typeset_in_notebook_7(tmp_path):
         page.goto(f"{address}/notebooks/notebooks/00_start_here.ipynb?token={TOKEN}")
         with page.context.expect_page() as popup:
             page.locator("a[href*='/files/docs/notation.md']").first.click()
+        if notebook_version < (7, 7):  # It has only the source to show.
+            expect(popup.value.locator(".cm-content")).to_contain_text("**ε**")
+            return
         expect(popup.value.get_by_role("heading", name="Notation")).to_be_visible()
         expect(popup.value.get_by_role("table").first).to_contain_text("σ")
