@@ -44,7 +44,8 @@ _browser = []  # the one that is running, if any
 
 
 def find_chromium():
-    names = ["chromium", "chromium-browser", "google-chrome", "chrome"]
+    names = ["chromium-headless-shell"]  # The same engine, and a tenth less work.
+    names += ["chromium", "chromium-browser", "google-chrome", "chrome"]
     for name in [os.environ.get("GEOINV_CHROMIUM", ""), *names]:
         if found := shutil.which(name):
             return found

@@ -4,6 +4,7 @@ Jupyter starts this file with a connection file, as a stand-in that lives as lon
 kernel. The helper is not imported beforehand, and nbval's kernels start as usual.
 """
 
+import gc
 import json
 import os
 import signal
@@ -60,6 +61,7 @@ def stand_in(address, connection_file):
 def fork_kernels():
     for name in LIBRARIES.split():
         import_module(name)
+    gc.freeze()  # A kernel that searched them for garbage would copy their pages.
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     listener = socket.socket(fileno=0)
     while True:

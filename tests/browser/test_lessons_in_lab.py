@@ -99,6 +99,8 @@ DRAGS = {"08": follows_k_and_the_noise, "09": follows_mu_and_the_noise}
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
 def test_lesson_reads_well_before_and_after_running(page, path, scratch):
     notebook = explorers_only(path)
+    # Each cell costs an editor, and these have nothing left to run or to look at.
+    notebook.cells = [c for c in notebook.cells if c.source or "image/png" in str(c)]
     nbformat.write(notebook, scratch / "course" / "notebooks" / path.name)
     cells = notebook.cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]

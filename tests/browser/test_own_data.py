@@ -4,6 +4,7 @@ import nbformat
 import numpy as np
 import pytest
 from browser_tools import (
+    cells_hidden,
     chromium_page,
     close_notebooks,
     open_notebook,
@@ -80,8 +81,9 @@ def lab(scratch):
 
 @pytest.fixture
 def page(lab):
-    open_notebook(lab, "15_your_own_data.ipynb")
-    run_all(lab)
+    with cells_hidden(lab):
+        open_notebook(lab, "15_your_own_data.ipynb")
+        run_all(lab)
     yield lab
     close_notebooks(lab)
 

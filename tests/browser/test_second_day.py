@@ -105,11 +105,11 @@ def test_the_file_keeps_what_the_student_saw(
         undescribed = ".jp-OutputArea-output img:not([alt*=': '])"
         expect(page.locator(undescribed)).to_have_count(0)
 
-    open_notebook(page, path.name)
-    rewrite(page, original, cell.source)
     asking = template[template.rindex("gi.check(") :]
-    rewrite(page, template, f"{solution_in(folded)}\n{asking}")
     with cells_hidden(page):
+        open_notebook(page, path.name)
+        rewrite(page, original, cell.source)
+        rewrite(page, template, f"{solution_in(folded)}\n{asking}")
         run_all(page)
     explorer = page.locator(".geoinv-explorer").first
     handle = explorer.get_by_role("slider", name=label, exact=True)
@@ -150,8 +150,9 @@ def test_the_file_keeps_what_the_student_saw(
 
 def test_moves_that_cannot_be_saved_say_so(plain):
     page, address, _ = plain
-    open_notebook(page, "00_start_here.ipynb")
-    run_all(page)
+    with cells_hidden(page):
+        open_notebook(page, "00_start_here.ipynb")
+        run_all(page)
     save(page)
     open_lesson(page, address, "00_start_here.ipynb")  # Its kernel still runs.
     explorer = page.locator(".geoinv-explorer")

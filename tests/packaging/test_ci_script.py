@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-COMMANDS = ["apt-get", "chromium", "curl", "git", "openssl", "python3"]
+COMMANDS = "apt-get chromium chromium-headless-shell curl git openssl python3"
 STAND_IN = """#!/bin/sh
 call="${0##*/} $*"
 echo "$call|$GEOINV_DATA_DIR|$GEOINV_NIST_DIR" >> "$CALLS"
@@ -23,7 +23,7 @@ def clone(tmp_path):
     clone = tmp_path.resolve() / "my clone"
     shutil.copytree(ROOT / ".ci", clone / ".ci")
     tools = [clone / ".venv" / "bin" / name for name in ("python", "ruff", "mypy")]
-    for path in [*tools, *(clone / "bin" / name for name in COMMANDS)]:
+    for path in [*tools, *(clone / "bin" / name for name in COMMANDS.split())]:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(STAND_IN)
         path.chmod(0o755)
