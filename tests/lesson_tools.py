@@ -80,10 +80,14 @@ def exercises_in(cells):
             yield found[1], cell.source, following.source
 
 
+def blocks_in(folded):
+    """The code of a folded worked solution: the answer, then any that builds on it."""
+    solution = folded[folded.index("<summary>Solution") :].split("</details>")[0]
+    return re.findall(r"```python\n(.*?)```", solution, re.DOTALL)
+
+
 def solution_in(folded):
-    """The code of a folded worked solution."""
-    solution = folded[folded.index("<summary>Solution") :]
-    return re.search(r"```python\n(.*?)```", solution, re.DOTALL)[1]
+    return blocks_in(folded)[0]
 
 
 def reply_to_solution(template, folded, scope):
@@ -115,3 +119,5 @@ def try_lesson(path, namespace):
             assert run(template, dict(namespace)).startswith("○"), number
             reply = reply_to_solution(template, folded, solved)
             assert reply.startswith("✓"), f"{number}: {reply}"
+            for sequel in blocks_in(folded)[1:]:
+                run(sequel, solved)

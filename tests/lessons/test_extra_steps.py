@@ -13,6 +13,7 @@ from lesson_tools import (
     exercises_in,
     reply_to_solution,
     run_all,
+    try_lesson,
 )
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
@@ -55,3 +56,16 @@ def test_a_wrong_folded_solution_is_caught():
     namespace, _ = run_all(cells[:2])
     assert reply_to_solution(template, folded, namespace).startswith("✓")
     assert reply_to_solution(template, wrong, namespace).startswith("✗")
+
+
+def test_a_solution_whose_second_block_breaks_is_caught(tmp_path):
+    cells = cells_of(next(LESSONS.glob("00_*")))
+    _, template, folded = next(exercises_in(cells))
+    start, end = folded.rsplit("</details>", 1)
+    broken = f"{start}```python\n1 / 0\n```\n</details>{end}"
+    lesson = tmp_path / "00_trial.ipynb"
+    trial = [new_code_cell(template), new_markdown_cell(broken)]
+    nbformat.write(new_notebook(cells=trial), lesson)
+    namespace, _ = run_all(cells[:2])
+    with pytest.raises(ZeroDivisionError):
+        try_lesson(lesson, namespace)
