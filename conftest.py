@@ -50,6 +50,8 @@ def keep_together(items):
         folder = item.path.parent.name
         group = folder if folder == "site" else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
+    # These groups take minutes. Started late, one would finish with a core idle.
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "site"))
 
 
 @pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
