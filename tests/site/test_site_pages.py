@@ -15,7 +15,8 @@ FAULTS = """async () => {
     for (const code of prose.querySelectorAll("pre, code")) code.remove();
     const isCut = (e) => getComputedStyle(e).overflowX == "auto" && e.scrollWidth
         > e.clientWidth + parseFloat(getComputedStyle(e).paddingRight) + 4;
-    await new Promise((resolve) => setTimeout(resolve, 100));  // for the hints
+    // One frame sees the new sizes, and the next sets the hints.
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
     const unhinted = [...article.querySelectorAll("p, div, .cell_output pre")]
         .filter((e) => !e.matches(".geoinv-scrolls, .geoinv-figure, .geoinv-picture"))
         .filter(isCut);
