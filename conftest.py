@@ -7,7 +7,7 @@ import pytest
 from lesson_tools import cells_of
 from nbval_extras import with_extra_steps
 
-from geoinv_helpers.files.field_data import DATA_SETS, local_path
+from geoinv_course.field_data.loading import DATA_SETS, local_path
 
 
 def pytest_addoption(parser):

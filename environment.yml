@@ -9,7 +9,6 @@ dependencies:
   - ipykernel>=6.29
   - ipywidgets>=8.1.2
   - jupyterlab>=4.2
-  - lazy_loader>=0.4
   - matplotlib>=3.10.7
   - nbformat>=5.10
   - nbval>=0.11

@@ -1,6 +1,6 @@
 """``python -m geoinv_helpers`` is the `geoinv` command."""
 
-from .cli.commands import main
+from geoinv_course.launcher.commands import main
 
 if __name__ == "__main__":
     main()

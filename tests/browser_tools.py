@@ -152,7 +152,7 @@ def fresh_clone(folder):
     """A git repository of the project as it is on disk."""
     if not shutil.which("git"):
         pytest.skip("git was not found. Install it to test working in a clone.")
-    for name in ("geoinv_helpers", "notebooks", "data", "docs"):
+    for name in ("geoinv_helpers", "geoinv_course", "notebooks", "data", "docs"):
         shutil.copytree(ROOT / name, folder / name)
     for name in ("start.py", ".gitignore"):
         shutil.copy(ROOT / name, folder)

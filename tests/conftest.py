@@ -25,7 +25,7 @@ def nist_dir():
 @pytest.fixture(scope="session")
 def field_data():
     """``field_data(name)`` is the data set's table; it skips and never downloads."""
-    from geoinv_helpers.files.field_data import load_field_data, local_path
+    from geoinv_course.field_data.loading import load_field_data, local_path
 
     def load_or_skip(name):
         if local_path(name) is None:

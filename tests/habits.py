@@ -14,7 +14,7 @@ from mpl_toolkits.axes_grid1 import make_axes_locatable
 from PIL import Image, ImageChops, ImageFilter
 
 import geoinv_helpers as gi
-from geoinv_helpers.display.style import course_style
+from geoinv_course.explorers.style import course_style
 
 x = np.linspace(0.1, 1, 20)
 z = np.outer(x, x)

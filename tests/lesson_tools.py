@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 from types import SimpleNamespace
 
-from geoinv_helpers.display.explorer import open_explorers
+from geoinv_course.explorers.explorer import open_explorers
 
 LESSONS = Path(__file__).resolve().parents[1] / "notebooks"
 PATHS = sorted(LESSONS.glob("[0-9][0-9]_*.ipynb"))

@@ -5,7 +5,7 @@ import warnings
 import zipfile
 from pathlib import Path
 
-from geoinv_helpers.files.table import read_table
+from geoinv_course.tables import read_table
 
 CASES = Path(__file__).parent / "files" / "cases"
 EXPORTS = Path(__file__).parent / "files" / "exports"

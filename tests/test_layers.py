@@ -10,20 +10,24 @@ import pytest
 
 import geoinv_helpers as gi
 
-PACKAGE = Path(__file__).resolve().parents[1] / "geoinv_helpers"
+ROOT = Path(__file__).resolve().parents[1]
+HELPER, MACHINERY = ROOT / "geoinv_helpers", ROOT / "geoinv_course"
 MAY_IMPORT = {
-    "numerics": set(),
-    "files": set(),
-    "display": set(),
-    "exercises": {"numerics"},
-    "workbench": {"numerics", "files", "display"},
-    "cli": {"files"},
+    "explorers": set(),
+    "exercises": set(),
+    "tables": set(),
+    "field_data": {"tables"},
+    "form": {"tables", "explorers"},
+    "launcher": {"field_data", "projector"},
+    "projector": {"launcher"},
 }
+# Single files beside the folders, which any of them may use.
+COMMON = {path.stem for path in MACHINERY.glob("*.py")}
 
 
-def imports_of(layer):
-    for path in (PACKAGE / layer).rglob("*.py"):
-        package = ".".join(path.parent.relative_to(PACKAGE.parent).parts)
+def imports_of(folder):
+    for path in folder.rglob("*.py"):
+        package = ".".join(path.parent.relative_to(ROOT).parts)
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 yield from (alias.name.split(".") for alias in node.names)
@@ -33,22 +37,25 @@ def imports_of(layer):
 
 
 @pytest.mark.parametrize(
-    "layer", sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py"))
+    "layer", sorted(path.parent.name for path in MACHINERY.glob("*/__init__.py"))
 )
 def test_a_layer_imports_only_those_below_it(layer):
-    used = {name[1] for name in imports_of(layer) if name[0] == "geoinv_helpers"}
-    assert used <= MAY_IMPORT[layer] | {layer, "errors", "outputs"}
+    names = imports_of(MACHINERY / layer)
+    used = {name[1] for name in names if name[0] == "geoinv_course"}
+    assert used <= MAY_IMPORT[layer] | {layer} | COMMON
 
 
-def test_numerics_stand_on_numpy_and_scipy_alone():
-    used = {name[0] for name in imports_of("numerics")} - sys.stdlib_module_names
+def test_the_helper_stands_on_numpy_and_scipy_alone():
+    names = [name for name in imports_of(HELPER) if name[-1] != "main"]  # python -m
+    used = {name[0] for name in names} - sys.stdlib_module_names
     assert used == {"geoinv_helpers", "numpy", "scipy"}
 
 
 def test_fitting_a_line_loads_nothing_heavy():
     script = (
         "import sys, geoinv_helpers as gi; gi.least_squares([[1], [1]], [1, 2]);"
-        "print({'pandas', 'pooch', 'jupyterlab', 'matplotlib'} & set(sys.modules))"
+        "heavy = {'pandas', 'pooch', 'jupyterlab', 'matplotlib', 'geoinv_course'};"
+        "print(heavy & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"set()"
 
@@ -58,7 +65,7 @@ def test_each_public_name_can_be_the_first_one_touched():
 import sys
 for code in sys.argv[1:]:
     exec(code, {})
-    for name in [name for name in sys.modules if name.startswith("geoinv_helpers")]:
+    for name in [name for name in sys.modules if name.startswith("geoinv_")]:
         del sys.modules[name]
 """
     # `from` would find a submodule that an attribute does not.
@@ -68,14 +75,16 @@ for code in sys.argv[1:]:
 
 
 def test_the_form_takes_no_private_name_from_another_layer():
-    names = [n for n in imports_of("workbench") if n[0] == "geoinv_helpers"]
+    names = [n for n in imports_of(MACHINERY / "form") if n[0].startswith("geoinv_")]
     assert [n for n in names if any(part.startswith("_") for part in n)] == []
 
 
 def test_the_form_leaves_the_solving_of_systems_to_numerics():
     solving = {"linalg", "optimize", "polyfit", "polynomial"}
-    assert [name for name in imports_of("workbench") if solving & set(name)] == []
-    for path in (PACKAGE / "workbench").glob("*.py"):
+    assert [
+        name for name in imports_of(MACHINERY / "form") if solving & set(name)
+    ] == []
+    for path in (MACHINERY / "form").glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Attribute):
                 owner = ast.unparse(node.value)

@@ -13,7 +13,7 @@ import nbformat
 from nbclient import NotebookClient
 from PIL import Image
 
-from geoinv_helpers.outputs import drop_live_widgets
+from geoinv_course.outputs import drop_live_widgets
 
 LESSONS = Path(__file__).resolve().parents[1] / "notebooks"
 METADATA = {

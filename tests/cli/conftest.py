@@ -6,8 +6,8 @@ import pytest
 from course_tools import make_download
 from jupyterlab.labapp import LabApp
 
-from geoinv_helpers.cli import course
-from geoinv_helpers.cli.projector import Projector
+from geoinv_course.launcher import course
+from geoinv_course.projector.app import Projector
 
 
 @pytest.fixture(autouse=True)

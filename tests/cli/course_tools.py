@@ -9,7 +9,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from geoinv_helpers.cli.commands import main
+from geoinv_course.launcher.commands import main
 
 ROOT = Path(__file__).resolve().parents[2]
 COPY = Path("geoinv-course")

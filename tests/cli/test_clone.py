@@ -18,8 +18,8 @@ from course_tools import (
     put,
 )
 
-from geoinv_helpers.cli import checkout, course
-from geoinv_helpers.cli.commands import main
+from geoinv_course.launcher import checkout, course
+from geoinv_course.launcher.commands import main
 
 MINE = {ONE: lesson("my work"), DATA: b"my times", "data/új file.csv": b"1,2"}
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from course_tools import refusal
 
-from geoinv_helpers.cli.commands import main
-from geoinv_helpers.files import field_data
+from geoinv_course.field_data import loading as field_data
+from geoinv_course.launcher.commands import main
 
 LESSON = Path("notebooks/08_instability_and_truncation.ipynb")
 
@@ -78,7 +78,7 @@ def test_lab_lets_the_users_options_win(launches):
         [
             "--ServerApp.allow_root=True",
             f"--ServerApp.tornado_settings={{'websocket_max_message_size': {2**30}}}",
-            "--ServerApp.contents_manager_class=geoinv_helpers.cli.server.Contents",
+            "--ServerApp.contents_manager_class=geoinv_course.launcher.server.Contents",
             "--notebook-dir",
             "x",
             "--LabApp.default_url=/lab",

@@ -15,7 +15,7 @@ import nbformat
 import pytest
 from course_tools import COPY, ROOT, commit, files_in, git, put
 
-from geoinv_helpers.cli.record import RELEASED, digest
+from geoinv_course.launcher.record import RELEASED, digest
 
 RELEASE = "569bd3b"
 LESSON = "notebooks/08_instability_and_truncation.ipynb"
@@ -68,7 +68,8 @@ def upstream(tmp_path_factory):
     git(["clone", "--shared", "--no-checkout", ROOT, folder])
     git(f"checkout -B next {RELEASE}", folder)
     shutil.rmtree(folder / "geoinv_helpers")
-    shutil.copytree(ROOT / "geoinv_helpers", folder / "geoinv_helpers")
+    for package in ("geoinv_helpers", "geoinv_course"):
+        shutil.copytree(ROOT / package, folder / package)
     shutil.copy(ROOT / ".gitignore", folder)
     lessons = {
         name: retitled(content, "New:")

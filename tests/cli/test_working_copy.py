@@ -28,8 +28,8 @@ from course_tools import (
     refusal,
 )
 
-from geoinv_helpers.cli import course, writing
-from geoinv_helpers.cli.commands import main
+from geoinv_course.launcher import course, writing
+from geoinv_course.launcher.commands import main
 
 RECORD = COPY / ".geoinv/record.json"
 MINE = {ONE: lesson("my work")}
@@ -220,7 +220,7 @@ def test_two_starts_take_turns(download, start):
 INTERRUPT = """
 import errno, os, sys
 from pathlib import Path
-from geoinv_helpers.cli import course
+from geoinv_course.launcher import course
 
 how, left = sys.argv[1], int(sys.argv[2])
 course.ORIGINAL = Path.cwd()

@@ -21,7 +21,7 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 import geoinv_helpers as gi
-from geoinv_helpers.display.style import RC
+from geoinv_course.explorers.style import RC
 
 LEND = "b = q.axes; a = p.axes\n"
 

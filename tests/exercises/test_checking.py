@@ -4,7 +4,7 @@ import pytest
 from replies import reply
 
 import geoinv_helpers as gi
-from geoinv_helpers.exercises import Function, Rule, Value
+from geoinv_course.exercises import Function, Rule, Value
 
 VECTOR = Value([2, 0, -4], {"Those are variances.": [4, 0, 16]})
 PRODUCT = Function(

@@ -9,8 +9,8 @@ from released_solutions import SOLUTIONS, TWO_GAMMA, by_lagrange, sensitivity
 from replies import reply
 
 import geoinv_helpers as gi
-from geoinv_helpers.exercises import Function, Rule, Value
-from geoinv_helpers.exercises.checking import keys_of
+from geoinv_course.exercises import Function, Rule, Value
+from geoinv_course.exercises.checking import keys_of
 
 KEYS = {number: key for p in PATHS for number, key in keys_of(p.name[:2]).items()}
 FUNCTIONS = [number for number, key in KEYS.items() if isinstance(key, Function)]

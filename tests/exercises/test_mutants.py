@@ -12,10 +12,10 @@ from mutants import mutants_of
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from solutions import solutions_in
 
-from geoinv_helpers.exercises import Function, Rule, Value
-from geoinv_helpers.exercises.checking import keys_of
-from geoinv_helpers.exercises.comparing import NotYet, Unanswered
-from geoinv_helpers.exercises.variables import lesson_variables
+from geoinv_course.exercises import Function, Rule, Value
+from geoinv_course.exercises.checking import keys_of
+from geoinv_course.exercises.comparing import NotYet, Unanswered
+from geoinv_course.exercises.variables import lesson_variables
 
 pytestmark = pytest.mark.filterwarnings("ignore")  # mutants divide by zero
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from replies import from_cell, reply
 
-from geoinv_helpers.exercises import Function
+from geoinv_course.exercises import Function
 
 MEAN = Function(
     lambda rng: (rng.normal(size=rng.integers(3, 9)),), np.mean, constants=["GAMMA"]

@@ -18,9 +18,9 @@ import pytest
 import requests
 
 import geoinv_helpers as gi
-from geoinv_helpers.files import download
-from geoinv_helpers.files import field_data as loader
-from geoinv_helpers.files.field_catalogue import DATA_SETS
+from geoinv_course.field_data import download
+from geoinv_course.field_data import loading as loader
+from geoinv_course.field_data.catalogue import DATA_SETS
 
 CONTENT = b"z,T\n" + b"10,-99\n" + b"20,12.5\n" * 2000
 

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import linalg, optimize, sparse, stats
 
 import geoinv_helpers as gi
-from geoinv_helpers.files import field_data as loader
+from geoinv_course.field_data import loading as loader
 
 
 def root_mean_square(values):

@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.io import savemat
 from table_tools import EXPORTS, read, saved, typed
 
-from geoinv_helpers.files.table import TableError, find_dates, read_table
+from geoinv_course.tables import TableError, find_dates, read_table
 
 BOOKS = ["xlsx", "xls", "ods"]
 WORKSPACES = ["octave_workspace.txt", "octave_workspace_v7.mat"]

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from table_tools import read, typed
 
+from geoinv_course.tables import TableError
 from geoinv_helpers.errors import InputError
-from geoinv_helpers.files.table import TableError
 
 NAN = np.nan
 ROWS = [[float(n), n + 0.5] for n in range(1, 41)]

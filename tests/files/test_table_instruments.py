@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from table_tools import CASES, read, typed
 
-from geoinv_helpers.files.table import TableError, find_dates
+from geoinv_course.tables import TableError, find_dates
 
 NAN = np.nan
 CG5 = """

@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.io import savemat
 from table_tools import EXPORTS, read, saved
 
-from geoinv_helpers.files.table import TableError
+from geoinv_course.tables import TableError
 
 CAPPED = """
 import sys

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 from table_tools import saved, zipped
 
+from geoinv_course.tables import limits
 from geoinv_helpers import read_table
-from geoinv_helpers.files.table import limits
 
 pytestmark = pytest.mark.filterwarnings("error")
 NAN = np.nan

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from table_tools import read, typed
 
-from geoinv_helpers.files.table import TableError
+from geoinv_course.tables import TableError
 
 CODES = (
     "-999.25 -999 -9999.99 -99.9 -99 999.9 9999 99999.00 -32768 1e30 -1E32 1.70141e38"

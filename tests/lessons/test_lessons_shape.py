@@ -11,9 +11,9 @@ from dependencies import names_in
 from lesson_tools import LESSONS, PATHS, cells_of, exercises_in
 
 import geoinv_helpers as gi
-from geoinv_helpers.cli.slides import demo_cells
-from geoinv_helpers.exercises import Rule
-from geoinv_helpers.exercises.checking import keys_of
+from geoinv_course.exercises import Rule
+from geoinv_course.exercises.checking import keys_of
+from geoinv_course.projector.slides import demo_cells
 
 every_lesson = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
 FEWEST_EXERCISES = {"00": 0, "12": 2, "13": 2, "14": 2, "15": 0}

@@ -10,7 +10,7 @@ from rational import damped_fit, lagrange_fit, penalised_fit
 from scipy.linalg import null_space
 
 import geoinv_helpers as gi
-from geoinv_helpers.numerics.errors import ContradictionError, NotUniqueError
+from geoinv_helpers.errors import ContradictionError, NotUniqueError
 
 SIZES = [(8, 4, 1), (8, 4, 3), (8, 4, 4), (2, 4, 2), (3, 4, 2), (1, 2, 1), (1, 1, 1)]
 

@@ -10,8 +10,8 @@ from scipy import sparse
 from scipy.sparse.linalg import aslinearoperator
 
 import geoinv_helpers as gi
+from geoinv_helpers import rays
 from geoinv_helpers.errors import InputError
-from geoinv_helpers.numerics import rays
 
 
 def assert_same_and_tidy(matrix, dense):

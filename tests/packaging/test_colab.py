@@ -9,8 +9,8 @@ import ipywidgets as widgets
 import pytest
 import traitlets
 
-from geoinv_helpers.display.live import caught_warnings
-from geoinv_helpers.workbench.form import Form
+from geoinv_course.explorers.live import caught_warnings
+from geoinv_course.form.form import Form
 
 ROOT = Path(__file__).resolve().parents[2]
 # From pip-freeze.txt of googlecolab/backend-info.

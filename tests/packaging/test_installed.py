@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-FOLDERS = ["geoinv_helpers", "notebooks", "data", "docs"]
+FOLDERS = ["geoinv_helpers", "geoinv_course", "notebooks", "data", "docs"]
 OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation", "--no-cache-dir"]
 PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check"]
 RUN_LESSON = """
@@ -66,12 +66,12 @@ def git_url(source):
 def test_the_wheel_holds_one_package_and_no_litter(wheel):
     with zipfile.ZipFile(wheel) as archive:
         names = {name for name in archive.namelist() if ".dist-info/" not in name}
-    (outside,) = (name for name in names if not name.startswith("geoinv_helpers/"))
+    (outside,) = (name for name in names if not name.startswith("geoinv_"))
     assert outside.endswith("etc/jupyter/jupyter_server_config.d/geoinv.json")
     litter = ("Untitled", "checkpoint", "__pycache__")
     assert [name for name in names if any(word in name for word in litter)] == []
     for pattern in ("*.pyi", "*.css", "*.js", "*.j2", "*.json"):
-        for path in (ROOT / "geoinv_helpers").rglob(pattern):
+        for path in ROOT.glob(f"geoinv_*/**/{pattern}"):
             assert path.relative_to(ROOT).as_posix() in names
 
 

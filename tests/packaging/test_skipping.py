@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 # Hides the copies that the user may have.
 WITHOUT_DATA = """
 import sys, pytest
-from geoinv_helpers.files import field_data
+from geoinv_course.field_data import loading as field_data
 field_data.local_path = lambda name: None
 sys.exit(pytest.main(sys.argv[1:]))
 """

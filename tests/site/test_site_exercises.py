@@ -11,8 +11,8 @@ from playwright.sync_api import expect
 from scipy.optimize import minimize_scalar
 
 import geoinv_helpers as gi
-from geoinv_helpers.exercises import Function, Rule, Value
-from geoinv_helpers.exercises.checking import keys_of
+from geoinv_course.exercises import Function, Rule, Value
+from geoinv_course.exercises.checking import keys_of
 
 KEYS = {n: key for path in PATHS for n, key in keys_of(path.name[:2]).items()}
 ASK = """([key, texts]) => {

@@ -7,7 +7,7 @@ from lesson_tools import cells_of
 from playwright.sync_api import expect
 from site_tools import visit
 
-from geoinv_helpers.files.field_data import DATA_SETS
+from geoinv_course.field_data.loading import DATA_SETS
 
 FAULTS = """async () => {
     for (const fold of document.querySelectorAll("details")) fold.open = true;

@@ -10,10 +10,10 @@ import scipy.io
 from form_tools import GEOTHERM, assert_stopped, press, shown, text_of, upload
 from numpy.testing import assert_allclose
 
-from geoinv_helpers.files.table import spell
-from geoinv_helpers.workbench import plots
-from geoinv_helpers.workbench.guesses import guess_columns
-from geoinv_helpers.workbench.options import read_options
+from geoinv_course.form import plots
+from geoinv_course.form.guesses import guess_columns
+from geoinv_course.form.options import read_options
+from geoinv_course.tables import spell
 
 pytestmark = pytest.mark.filterwarnings("error")
 

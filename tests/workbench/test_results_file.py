@@ -13,7 +13,7 @@ from form_tools import (
 from numpy.testing import assert_allclose
 
 import geoinv_helpers as gi
-from geoinv_helpers.workbench import results_file
+from geoinv_course.form import results_file
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from geoinv_helpers.workbench import report
-from geoinv_helpers.workbench.axis import Axis
-from geoinv_helpers.workbench.constraints import read_constraints
-from geoinv_helpers.workbench.fitting import fit
-from geoinv_helpers.workbench.problem import EmptyCells, build_problem
-from geoinv_helpers.workbench.settings import Mistake, Settings, read_number
+from geoinv_course.form import report
+from geoinv_course.form.axis import Axis
+from geoinv_course.form.constraints import read_constraints
+from geoinv_course.form.fitting import fit
+from geoinv_course.form.problem import EmptyCells, build_problem
+from geoinv_course.form.settings import Mistake, Settings, read_number
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -25,9 +25,9 @@ from ipywidgets.widgets.widget import _instances
 from numpy.testing import assert_allclose, assert_array_equal
 
 import geoinv_helpers as gi
-from geoinv_helpers.workbench import plots
-from geoinv_helpers.workbench.choices import NOTHING, ONE_VALUE
-from geoinv_helpers.workbench.form import open_forms
+from geoinv_course.form import plots
+from geoinv_course.form.choices import NOTHING, ONE_VALUE
+from geoinv_course.form.form import open_forms
 
 pytestmark = pytest.mark.filterwarnings("error")
 

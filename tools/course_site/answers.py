@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from geoinv_helpers.exercises import Rule, Value
-from geoinv_helpers.exercises.checking import Exercise
-from geoinv_helpers.exercises.comparing import as_target, common_slips
+from geoinv_course.exercises import Rule, Value
+from geoinv_course.exercises.checking import Exercise
+from geoinv_course.exercises.comparing import as_target, common_slips
 
 from .tracing import Untraceable, decisions_of
 

@@ -8,7 +8,7 @@ NAME = "geoinv.zip"
 PARTS = """
     LICENSE README.md conftest.py environment.yml pyproject.toml start.py
     notebooks/[0-9][0-9]_*.ipynb data/* docs/*
-    benchmarks/* geoinv_helpers/**/* tests/**/* tools/**/*
+    benchmarks/* geoinv_course/**/* geoinv_helpers/**/* tests/**/* tools/**/*
     .ci/* .gitattributes .github/workflows/* .gitignore
 """
 

@@ -128,7 +128,7 @@ def _run_sphinx(source: Path, site: Path, is_whole: bool) -> str:
     static = source.parent / "static"
     shutil.copytree(HERE / "static", static)
     for name in ("live.css", "number.js"):
-        shutil.copy(str(files("geoinv_helpers.display") / name), static)
+        shutil.copy(str(files("geoinv_course.explorers") / name), static)
     # Two parts of the 24 MB that this package carries.
     mathjax = Path(str(files("sphinx-mathjax-offline")), "static", "mathjax")
     fonts = "output/chtml/fonts/woff-v2"

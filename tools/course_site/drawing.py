@@ -19,9 +19,9 @@ from typing import Any, NamedTuple
 import nbformat
 import numpy as np
 
-from geoinv_helpers.display.controls import Control
-from geoinv_helpers.display.explorer import Explorer, open_explorers
-from geoinv_helpers.display.pictures import DPI, WIDTH, Picture
+from geoinv_course.explorers.controls import Control
+from geoinv_course.explorers.explorer import Explorer, open_explorers
+from geoinv_course.explorers.pictures import DPI, WIDTH, Picture
 
 from .grid import FEWEST_DRAWS, Grid, size_of, thinned
 from .prose import mentioned_stops, prose_about

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Mapping
 from itertools import pairwise
 
-from geoinv_helpers.display.controls import Control
+from geoinv_course.explorers.controls import Control
 
 Grid = dict[str, list[int]]
 FEWEST_DRAWS, MOST_DRAWS = 3, 10

@@ -12,9 +12,9 @@ import jinja2
 import nbformat
 from PIL import Image
 
-from geoinv_helpers.display.pictures import DPI, SHOWN_DPI
-from geoinv_helpers.exercises.checking import keys_of
-from geoinv_helpers.files.field_data import DATA_SETS
+from geoinv_course.exercises.checking import keys_of
+from geoinv_course.explorers.pictures import DPI, SHOWN_DPI
+from geoinv_course.field_data.loading import DATA_SETS
 
 from . import archive
 from .answers import key_for_page

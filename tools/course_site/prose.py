@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from geoinv_helpers.display.controls import Control
+from geoinv_course.explorers.controls import Control
 
 _NUMBER = re.compile(r"(?<![\w.^])([-+±]?)(\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 _NOT_A_SETTING = re.compile(

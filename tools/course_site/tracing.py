@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from geoinv_helpers.exercises import Rule
+from geoinv_course.exercises import Rule
 
 MOST_WAYS = 2000
 # NumPy's names. static/exercise.js has the same.

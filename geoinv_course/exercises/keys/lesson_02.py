@@ -1,0 +1,121 @@
+"""Keys to lesson 02, from Fredholm equation to matrix."""
+
+import numpy as np
+
+from geoinv_helpers import line_mass_matrix, ray_matrix
+
+from ..comparing import Array
+from ..kinds import Function, Value
+
+_PER_UNIT_MASS = line_mass_matrix([0], [-4, 4], 3).item()
+_ROW = ray_matrix([0, 0.4], [3, 1.9], range(4), range(4))[0]
+
+
+def _sensors(rng: np.random.Generator) -> tuple[Array, Array]:
+    N, M = rng.integers(2, 8, 2)
+    return rng.uniform(0.5, 2, N), np.cumsum(rng.uniform(0.2, 0.7, M + 1))
+
+
+def _by_quadrature(c: Array, edges: Array, order: int = 12) -> Array:
+    nodes, weights = np.polynomial.legendre.leggauss(order)
+    half = np.diff(edges) / 2
+    depths = (edges[:-1] + half)[:, None] + half[:, None] * nodes
+    return np.asarray(np.exp(-c[:, None, None] * depths) @ weights * half)
+
+
+def _ray(rng: np.random.Generator) -> tuple[Array, Array, Array, Array]:
+    x_edges, z_edges = (
+        np.cumsum(rng.uniform(0.5, 2, n)) for n in rng.integers(3, 8, 2)
+    )
+    corners = [x_edges[0], z_edges[0]], [x_edges[-1], z_edges[-1]]
+    source, receiver = rng.uniform(*corners, size=(2, 2))
+    return source, receiver, x_edges, z_edges
+
+
+def _row(source: Array, receiver: Array, x_edges: Array, z_edges: Array) -> Array:
+    return ray_matrix(source, receiver, x_edges, z_edges).ravel()
+
+
+EXERCISES = {
+    "02.1": Value(
+        2 * _PER_UNIT_MASS,
+        {
+            "A factor of 2 is missing: the mass per length, or one half of the "
+            "segment.": _PER_UNIT_MASS,
+            "That is the midpoint rule, which fails on a segment so much wider than "
+            "its depth.": 2 * 8 * 6.674 / 3**2,
+            "The factor 1/h is missing.": 2 * 3 * _PER_UNIT_MASS,
+            "γ is missing.": 2 * _PER_UNIT_MASS / 6.674,
+            "Your two limits cancel. Mind the sign of u at the lower one.": 0,
+        },
+    ),
+    "02.2": Function(
+        lambda rng: tuple(rng.uniform(-9, 9, (2, rng.integers(4, 10)))),
+        lambda east, north: np.c_[east**0, east, north],
+        {
+            "p₁ needs a column too. What is ∂y/∂p₁?": lambda east, north: np.c_[
+                east, north
+            ],
+            "The columns must follow the order of p₁, p₂, p₃.": lambda east, north: (
+                np.c_[east, north, east**0]
+            ),
+            "East and north have changed places.": lambda east, north: np.c_[
+                east**0, north, east
+            ],
+        },
+    ),
+    "02.3": Function(
+        _sensors,
+        _by_quadrature,
+        {
+            "That is the midpoint rule. This kernel can be integrated exactly.": (
+                lambda c, edges: _by_quadrature(c, edges, order=1)
+            ),
+            "Differentiate your antiderivative: a factor with c is missing.": (
+                lambda c, edges: c[:, None] * _by_quadrature(c, edges)
+            ),
+            "You took differences of the kernel itself. Integrate it first.": (
+                lambda c, edges: np.diff(np.exp(-np.outer(c, edges)))
+            ),
+            "You differentiated the kernel. It must be integrated.": (
+                lambda c, edges: c[:, None] ** 2 * _by_quadrature(c, edges)
+            ),
+        },
+    ),
+    "02.4": Value(
+        _ROW,
+        {
+            "Those are the distances across. The ray slopes, so it is longer.": (
+                _ROW / np.hypot(1, 0.5)
+            ),
+            "The cells are numbered along the rows, like words on a page.": (
+                _ROW.reshape(3, 3).T.ravel()
+            ),
+            "Depth points down, and cell 1 is at the top.": (
+                _ROW.reshape(3, 3)[::-1].ravel()
+            ),
+            "Those are the right cells. Each entry is the length inside one.": (
+                np.sign(_ROW)
+            ),
+            "Give all nine entries, with 0 for a cell that is missed.": _ROW[_ROW > 0],
+        },
+    ),
+    "02.5": Function(
+        _ray,
+        _row,
+        {
+            "Those are fractions of the ray. The row holds lengths.": lambda *ray: (
+                _row(*ray) / _row(*ray).sum()
+            ),
+            "Your cells run down the columns. Number them along the rows.": (
+                lambda source, receiver, x, z: _row(source[::-1], receiver[::-1], z, x)
+            ),
+            "That is the section. Flatten it into one row, with `ravel`.": (
+                lambda source, receiver, x, z: _row(source, receiver, x, z).reshape(
+                    -1, len(x) - 1
+                )
+            ),
+        },
+        takeaway="Stack one such row for each ray, and you have a tomography code.",
+    ),
+}

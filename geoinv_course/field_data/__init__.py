@@ -1,0 +1,1 @@
+"""The field data: downloaded once, verified, and read into tables."""

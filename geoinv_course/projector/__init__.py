@@ -1,0 +1,1 @@
+"""`geoinv demo`: the explorers of a notebook, as slides with no code."""

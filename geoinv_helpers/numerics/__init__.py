@@ -1,1 +1,0 @@
-"""Forward operators and estimators, on NumPy and SciPy alone."""
