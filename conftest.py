@@ -1,4 +1,4 @@
-"""How the tests are grouped, what is skipped, and an option that forbids any skip."""
+"""Which tests run, how they are grouped, and an option that forbids any skip."""
 
 import gc
 import os
@@ -9,14 +9,22 @@ from nbval_extras import with_extra_steps
 
 from geoinv_course.field_data.loading import DATA_SETS, local_path
 
+SLOW_FOLDERS = ("browser", "site")
+
 
 def pytest_addoption(parser):
+    parser.addoption(
+        "--all", action="store_true", help="add the browser, the site and slow tests"
+    )
     parser.addoption(
         "--no-skips", action="store_true", help="count a skipped test as a failure"
     )
 
 
 def pytest_configure(config):
+    chosen = config.option.all or config.option.file_or_dir or config.option.markexpr
+    if not chosen:
+        config.option.markexpr = "not slow"
     # The workers already fill the cores, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     paths = [str(config.rootpath / "tests" / "absent"), os.environ.get("PYTHONPATH")]
@@ -51,7 +59,12 @@ def keep_together(items):
         group = folder if folder == "site" else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
     # These groups take minutes. Started late, one would finish with a core idle.
-    items.sort(key=lambda item: item.path.parent.name not in ("browser", "site"))
+    items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
+
+
+def pytest_itemcollected(item):
+    if item.path.parent.name in SLOW_FOLDERS:
+        item.add_marker(pytest.mark.slow)
 
 
 @pytest.hookimpl(tryfirst=True)  # before xdist reads the groups

@@ -1,9 +1,10 @@
 """Install the course into .venv, once, and start it.
 
-python3 start.py            update your copy of the course, geoinv-course, and open it
-python3 start.py --source   open notebooks/ itself, to change the course
-python3 start.py test       run the tests
-python3 start.py demo 08    any `geoinv` command: lab, demo, fetch, init
+python3 start.py             update your copy of the course, geoinv-course, and open it
+python3 start.py --source    open notebooks/ itself, to change the course
+python3 start.py test        run every lesson and the quick tests
+python3 start.py test --all  also run the browser's, the site's and other slow tests
+python3 start.py demo 08     any `geoinv` command: lab, demo, fetch, init
 
 Further arguments are passed on. On Windows, type `py` for `python3`.
 """

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-COMMANDS = "apt-get chromium chromium-headless-shell curl git openssl python3"
+COMMANDS = "apt-get chromium chromium-headless-shell curl git localc openssl python3"
 STAND_IN = """#!/bin/sh
 call="${0##*/} $*"
 echo "$call|$GEOINV_DATA_DIR|$GEOINV_NIST_DIR" >> "$CALLS"
@@ -48,7 +48,7 @@ def test_with_the_files_at_hand_nothing_is_fetched_and_no_skip_allowed(clone):
     shared.mkdir()
     status, _, calls = run(clone, failing="* test *")
     folders = [str(shared / "field-data"), str(shared / "nist")]
-    assert (status, calls["python3 start.py test --no-skips"]) == (3, folders)
+    assert (status, calls["python3 start.py test --all --no-skips"]) == (3, folders)
     assert not any(w in call for call in calls for w in ("fetch", "curl", "apt-get"))
 
 
@@ -56,12 +56,12 @@ def test_a_bare_clone_fetches_the_files(clone):
     status, printed, calls = run(clone)
     assert (status, printed) == (0, "")
     assert "python3 start.py fetch" in calls
-    assert calls["python3 start.py test"] == ["", str(clone / ".venv" / "nist")]
+    assert calls["python3 start.py test --all"] == ["", str(clone / ".venv" / "nist")]
 
 
 def test_nist_files_of_the_users_own_are_used(clone):
     _, _, calls = run(clone, GEOINV_NIST_DIR=str(clone))
-    assert calls["python3 start.py test"] == ["", str(clone)]
+    assert calls["python3 start.py test --all"] == ["", str(clone)]
 
 
 @pytest.mark.parametrize(
@@ -73,15 +73,15 @@ def test_what_cannot_be_had_is_named_and_the_rest_is_tested(clone, failing, name
     status, printed, calls = run(clone, failing)
     (line,) = printed.splitlines()
     assert status == 0 and named in line and "skipped" in line
-    assert bool(calls["python3 start.py test"][1]) == (named != "NIST")
+    assert bool(calls["python3 start.py test --all"][1]) == (named != "NIST")
 
 
 def test_only_absent_tools_are_installed(clone):
-    for name in ("chromium", "openssl"):
+    for name in ("chromium", "localc", "openssl"):
         (clone / "bin" / name).unlink()
-    assert "apt-get install -y -qq chromium openssl" in run(clone)[2]
+    assert "apt-get install -y -qq chromium openssl libreoffice-calc" in run(clone)[2]
 
 
-@pytest.mark.parametrize("failing", ["ruff check *", "mypy *", "* test"])
+@pytest.mark.parametrize("failing", ["ruff check *", "mypy *", "* test *"])
 def test_a_failed_check_fails_the_run(clone, failing):
     assert run(clone, failing)[0] == 3
