@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from functools import cache
-from itertools import zip_longest
+from itertools import takewhile
 from pathlib import Path
 
 import nbformat
@@ -72,14 +72,16 @@ def demo_cells(notebook: NotebookNode) -> list[NotebookNode]:
     """
     cells: list[NotebookNode] = []
     question, end = "", 0
-    for cell, after in zip_longest(notebook.cells, notebook.cells[1:]):
+    for place, cell in enumerate(notebook.cells):
         if cell.cell_type == "markdown":
             _, opening, rest = cell.source.rpartition(PREDICTION)
             question = opening + rest if opening else ""
         elif cell.cell_type == "code" and EXPLORER.search(cell.source):
+            later = notebook.cells[place + 1 :]
+            after = takewhile(lambda c: c.cell_type == "markdown", later)
             slide = {
                 "question": question,
-                "answer": answer_in(after.source if after else ""),
+                "answer": answer_in("\n\n".join(c.source for c in after)),
             }
             cells.append(nbformat.v4.new_code_cell(cell.source, metadata=slide))
             question, end = "", len(cells)

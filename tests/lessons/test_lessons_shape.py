@@ -3,6 +3,7 @@
 import builtins
 import json
 import re
+from itertools import pairwise
 
 import nbformat
 import numpy as np
@@ -11,12 +12,15 @@ from dependencies import names_in
 from lesson_tools import LESSONS, PATHS, cells_of, exercises_in
 
 import geoinv_helpers as gi
+from geoinv_course.cells import Tag, folds_in, has_tag, tags_of
 from geoinv_course.exercises import Rule
 from geoinv_course.exercises.checking import keys_of
 from geoinv_course.projector.slides import demo_cells
 
 every_lesson = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
 FEWEST_EXERCISES = {"00": 0, "12": 2, "13": 2, "14": 2, "15": 0}
+OF_TEXT = {Tag.QUESTION, Tag.ANSWER, Tag.SOLUTION, Tag.READING}
+OF_CODE = {Tag.EXPLORER, Tag.FORM, Tag.EXERCISE, Tag.PLOTTING}
 
 
 def prose_of(path):
@@ -51,20 +55,39 @@ def test_title_and_links(path):
 
 
 @every_lesson
+def test_tags_are_known_and_suit_their_cells(path):
+    for cell in cells_of(path):
+        tags = set(tags_of(cell))
+        assert tags <= set(Tag), cell.id
+        assert not tags & (OF_TEXT if cell.cell_type == "code" else OF_CODE), cell.id
+        assert len(tags & (OF_TEXT | OF_CODE)) <= 1, cell.id
+        if cell.cell_type == "code":
+            assert cell.source.count("gi.explore(") == (Tag.EXPLORER in tags)
+            assert cell.source.count("gi.open_workbench(") == (Tag.FORM in tags)
+            assert cell.source.count("gi.check(") == (Tag.EXERCISE in tags)
+        elif "<details" in cell.source:
+            assert tags & {Tag.ANSWER, Tag.SOLUTION}, cell.id
+            assert cell.source.startswith("<details>"), cell.id
+            assert cell.source.endswith("</details>"), cell.id
+
+
+@every_lesson
 def test_ends_with_further_reading(path):
-    reading = prose_of(path).partition("## Further reading")[2].partition("\n|")[0]
-    assert len(re.findall("^- ", reading, re.MULTILINE)) in (2, 3)
+    [reading] = [cell for cell in cells_of(path)[-2:] if has_tag(cell, Tag.READING)]
+    assert len(re.findall("^- ", reading.source, re.MULTILINE)) in (2, 3)
 
 
 @every_lesson
 def test_explorers_have_a_prediction_a_picture_and_a_discussion(path):
     cells = cells_of(path)
-    for before, cell, after in zip(cells, cells[1:], cells[2:], strict=False):
-        if cell.cell_type == "code" and "@gi.explore(" in cell.source:
-            assert before.source.split("\n\n")[-1].startswith("**Predict:**")
+    for place, cell in enumerate(cells):
+        if has_tag(cell, Tag.EXPLORER):
+            question, _, _, answer = cells[place - 1 : place + 3]
+            assert has_tag(question, Tag.QUESTION) and has_tag(answer, Tag.ANSWER)
             assert "image/png" in cell.outputs[-1].data
-            # The demo reveals this paragraph alone.
-            assert "</summary>\n\n**The prediction.** " in after.source
+            # The demo reveals this paragraph alone. The list is for things to try.
+            [folded] = folds_in(answer.source)
+            assert folded.split("\n\n")[1].startswith("1. ")
 
 
 @every_lesson
@@ -80,8 +103,11 @@ def test_exercises_have_keys_hints_and_solutions(path):
     exercises = list(exercises_in(cells_of(path)))
     assert len(exercises) >= FEWEST_EXERCISES.get(lesson, 3)
     assert [number for number, _, _ in exercises] == list(keys_of(lesson))
-    for _, _, folded in exercises:
-        assert re.findall("<summary>(.*?)</summary>", folded) == ["Hint", "Solution"]
+    for cell, following in pairwise(cells_of(path)):
+        assert has_tag(cell, Tag.EXERCISE) == has_tag(following, Tag.SOLUTION)
+        if has_tag(following, Tag.SOLUTION):
+            hint, solution = folds_in(following.source)
+            assert hint and "```python" in solution
 
 
 @every_lesson
