@@ -120,6 +120,26 @@ def test_ways_to_type_an_answer(open_page):
             assert reply.startswith(opening), text
 
 
+@pytest.mark.parametrize(
+    ("expected", "opening", "texts"),
+    [
+        (0.283, "✓", ["0,283", "2,83e-1", "2.83 × 10⁻¹", "2.83*10**(-1)"]),
+        (10_000, "✓", ["10 000", "10**4", "10^4", "10.000,0", "10,000.0"]),
+        (10_000, "✗ Not yet. “10", ["10,000", "10.000"]),
+        (1.414, "✓", ["1.414", "1,414", "1.410"]),
+        (1.5, "✗ Not yet. Your answer is a vector of 2", ["[1,5]", "1, 5", "1 5"]),
+        ([1.5, 3.2], "✓", ["1,5; 3,2", "1,5 3,2", "[1,5; 3,2]", "1,5, 3,2", "1.5,3.2"]),
+        ([9, 7], "✓", ["9,7", "[9,7]", "[np.int64(9), np.int64(7)]", "9 ± 7"]),
+        ([9, 7], "✗ Not yet. Your answer is a single number", ["9,07", "9 000"]),
+        ([10, 200], "✓", ["10 200", "10,200"]),
+        ([[1, 5], [3, 2]], "✓", ["1,5; 3,2", "[[1,5],[3,2]]"]),
+    ],
+)
+def test_commas_and_spaces_are_read_as_meant(open_page, expected, opening, texts):
+    replies = on_page(open_page("00"), Value(expected), texts)
+    assert [reply[: len(opening)] for reply in replies] == [opening] * len(texts)
+
+
 def test_an_exercise_from_the_keyboard(open_page):
     page = open_page("08")
     field = page.get_by_role("textbox", name="Your answer to exercise 08.1")

@@ -2,24 +2,51 @@
 // comparing.py, and tests/site holds its replies to theirs, word for word.
 {
   class NotYet extends Error {}
-  const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
   const UNEVEN = "Your answer is not a number, or an array of numbers with equally long rows.";
+  const NOT_A_NUMBER = "“{text}” is not a number. Give numbers such as 0.25, 1/4 or 2.5e-1, without units.";
+  const PROBLEMS = {
+    not_a_number: NOT_A_NUMBER,
+    no_unit: NOT_A_NUMBER,
+    ambiguous: "“{text}” can be read in two ways. Type {small} or {large}.",
+    not_finite: "Your answer holds NaN or infinity. Look for a division by zero, or the root of a negative number.",
+  };
 
-  function numberFrom(word) {
-    const parts = word.split("/");
-    if (parts.length > 2 || !parts.every((part) => NUMBER.test(part)))
-      throw new NotYet(`“${word}” is not a number. Give numbers such as 0.25, 1/4 or 2.5e-1, without units.`);
-    return parts[0] / (parts[1] ?? 1);
+  // Three ways to cut an answer into brackets and numbers. In the first, every comma
+  // and space parts two numbers. In the second, a comma between digits is inside a
+  // number. In the third, so is a space before three digits.
+  const AS_PYTHON = /[[\]()]|[^\s,;[\]()]+/g;
+  const WITH_COMMAS = /[[\]()]|(?:[^\s,;[\]()]|(?<=\d),(?=\d))+/g;
+  const WITH_SPACES = /[[\]()]|(?:[^\s,;[\]()]|(?<=\d),(?=\d)|(?<=\d) (?=\d{3}(?!\d)))+/g;
+  const isBracket = (word) => "[]()".includes(word);
+
+  // "1,5" is one number or two, and so is "10 200". The count that is asked for decides.
+  function wordsOf(text, count) {
+    const cut = (way) => text.match(way) ?? [];
+    const numbersIn = (words) => words.filter((word) => !isBracket(word));
+    const isPythonList = /[[(][^\s;[\]()]*,[^\s;[\]()]*[\])]/.test(text); // such as [1,5]
+    const isReadable = (word) => readNumber(word).problem !== "not_a_number" && !/^0\d/.test(word);
+    const ways = (isPythonList ? [] : [WITH_COMMAS, AS_PYTHON, WITH_SPACES]).map(cut)
+      .filter((words) => numbersIn(words).every(isReadable));
+    return ways.find((words) => numbersIn(words).length === count) ?? ways[0] ?? cut(AS_PYTHON);
   }
 
-  // Numbers as Python or NumPy writes them; ";" also ends a row. Axes of length 1 go.
-  function read(text) {
-    const plain = text.replaceAll("−", "-").replace(/(np\.)?(array|float64)|np\./g, "").replace(/\s*\/\s*/g, "/");
-    const rows = plain.includes(";") ? `[${plain.replace(/[[\]]/g, "").replace(/;(?=\s*\S)/g, "][")}]` : plain;
+  // Numbers as a person, Python or NumPy writes them. ";" ends a row. Axes of length 1 go.
+  function read(text, key) {
+    const plain = plainSymbols(text).replace(/(np\.)?(array|(float|int)\d+)|np\./g, "").replace(/±|\+\/-/g, " ");
+    const rows = plain.includes(";") ? `[ ${plain.replace(/[[\]]/g, "").replace(/;(?=\s*\S)/g, " ][ ")} ]` : plain;
+    const count = (key.expected ?? key).shape.reduce((product, length) => product * length, 1);
+    // "2.000" is not two thousand if that is far larger than every number of the result.
+    const high = key.expected ? 30 * Math.max(1, ...key.expected.values.map(Math.abs)) : Infinity;
+    const context = { low: -high, high, ...(text.includes("[") && !/\d,\d/.test(text) && { decimal: "." }) };
+    const numberFrom = (word) => {
+      const { value, problem, fields } = readNumber(word, context);
+      if (problem) throw new NotYet(fillIn(PROBLEMS[problem], fields));
+      return value;
+    };
     const open = [[]];
-    for (const word of rows.match(/[[\]()]|[^\s,;[\]()]+/g) ?? []) {
-      if ("[(".includes(word)) open.push([]);
-      else if (!"])".includes(word)) open.at(-1).push(numberFrom(word));
+    for (const word of wordsOf(rows, count)) {
+      if (!isBracket(word)) open.at(-1).push(numberFrom(word));
+      else if ("[(".includes(word)) open.push([]);
       else if (open.length > 1) open.at(-2).push(open.pop());
       else throw new NotYet("A bracket is closed that was never opened.");
     }
@@ -30,10 +57,7 @@
       if (!item.length || shapes.some((shape) => `${shape}` !== `${shapes[0]}`)) throw new NotYet(UNEVEN);
       return item.length === 1 ? shapes[0] : [item.length, ...shapes[0]];
     };
-    const given = { shape: shapeOf(open[0]), values: open[0].flat(Infinity) };
-    if (!given.values.every(Number.isFinite))
-      throw new NotYet("Your answer holds NaN or infinity. Look for a division by zero, or the root of a negative number.");
-    return given;
+    return { shape: shapeOf(open[0]), values: open[0].flat(Infinity) };
   }
 
   function wrongEntries(given, target, tolerance) {
@@ -123,7 +147,7 @@
   function reply(text, key) {
     if (!text.replaceAll("...", "").trim()) return "○ Your turn: type your answer in the box.";
     try {
-      const fault = (key.expected ? faultByValue : faultByRule)(read(text), key);
+      const fault = (key.expected ? faultByValue : faultByRule)(read(text, key), key);
       return fault ? `✗ Not yet. ${fault}` : `✓ Correct. ${key.takeaway}`.trim();
     } catch (error) {
       if (error instanceof NotYet) return `✗ Not yet. ${error.message}`;
