@@ -17,7 +17,8 @@ from matplotlib.patches import FancyArrowPatch, Polygon
 from matplotlib.text import Text
 from numpy.typing import ArrayLike, NDArray
 
-from .style import literal, readable, role_named
+from .formulas import literal
+from .style import readable, role_named
 
 Array = NDArray[np.float64]
 Limits = tuple[float, float]

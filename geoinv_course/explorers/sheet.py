@@ -15,9 +15,10 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from matplotlib.transforms import offset_copy
 
+from .formulas import literal
 from .panel import Panel
 from .pictures import DPI, HEIGHT, WIDTH
-from .style import literal, readable
+from .style import readable
 
 
 class Sheet:
@@ -26,7 +27,9 @@ class Sheet:
     Draw on the panels and then call `finish`, all inside `course_style`.
     """
 
-    def __init__(self, panels: Sequence[Panel], height: float = HEIGHT) -> None:
+    def __init__(
+        self, panels: Sequence[Panel], height: float = HEIGHT, *, tex: bool = True
+    ) -> None:
         if not panels or not all(isinstance(panel, Panel) for panel in panels):
             raise ValueError("Give one gi.Panel(title, xlabel, ylabel) for each panel.")
         self.panels = [replace(panel) for panel in panels]

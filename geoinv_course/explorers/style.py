@@ -79,11 +79,6 @@ def course_style() -> Iterator[None]:
             mpl.interactive(interactive)
 
 
-def literal(text: str) -> str:
-    """Text that Matplotlib will not take for TeX: a "$" in a user's name stays one."""
-    return str(text).replace("$", r"\$")
-
-
 def role_named(name: str) -> Role:
     """Look up a role, or say which ones exist."""
     if name not in ROLES:
