@@ -27,8 +27,6 @@ def pytest_configure(config):
         config.option.markexpr = "not slow"
     # The workers already fill the cores, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    paths = [str(config.rootpath / "tests" / "absent"), os.environ.get("PYTHONPATH")]
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
 
 
 def pytest_collection_finish():

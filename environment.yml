@@ -17,13 +17,15 @@ dependencies:
   - pandas>=2.2.2
   - pillow>=10.3
   - pooch>=1.8.2
+  - psutil>=5.9.4
   - pytest>=8.2
-  - python-calamine>=0.4
+  - python-calamine>=0.7
   - requests>=2.31
   - scipy>=1.13
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - voila>=0.5.8
+  - xlsxwriter>=3.0.2
   - pip
   - pip:
       - --editable .[test] # with lasio and the other test tools

@@ -5,6 +5,7 @@ python3 start.py --source    open notebooks/ itself, to change the course
 python3 start.py test        run every lesson and the quick tests
 python3 start.py test --all  also run the browser's, the site's and other slow tests
 python3 start.py demo 08     any `geoinv` command: lab, demo, fetch, init
+python3 start.py demo PATH   project any notebook
 
 Further arguments are passed on. On Windows, type `py` for `python3`.
 """
@@ -113,6 +114,12 @@ def hand_over(arguments: list[str]) -> None:
     sys.exit(subprocess.call(command))
 
 
+def absolute_if_notebook(argument: str) -> str:
+    if argument.lower().endswith(".ipynb") and not argument.startswith("-"):
+        return str(Path(argument).expanduser().absolute())
+    return argument
+
+
 def main(arguments: list[str]) -> None:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(
@@ -135,6 +142,8 @@ def main(arguments: list[str]) -> None:
             f"Could not make {VENV}: {error}\nThe folder must be writable. On Debian "
             "and Ubuntu, Python also needs: sudo apt install python3-venv"
         )
+    if arguments[0] == "demo":  # A notebook's path starts at the user's folder.
+        arguments = [absolute_if_notebook(argument) for argument in arguments]
     # The folder of `init`, and a copy that the user stands in, are found from here.
     if testing or not (arguments[0] == "init" or Path(".geoinv").is_dir()):
         os.chdir(ROOT)

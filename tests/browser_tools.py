@@ -16,7 +16,6 @@ from uuid import uuid4
 import psutil
 import pytest
 from playwright.sync_api import sync_playwright
-from warm_kernels import warm_kernels
 
 ROOT = Path(__file__).resolve().parents[1]
 TOKEN = "geoinv-test"
@@ -138,12 +137,8 @@ def jupyterlab(scratch, server=GEOINV_LAB, course=None, settings=LAB_SETTINGS):
 
 @contextmanager
 def shared_lab(scratch, **options):
-    """A loaded JupyterLab for many tests, whose kernels start quickly."""
-    with (
-        chromium_page() as page,
-        warm_kernels(scratch),
-        jupyterlab(scratch, **options) as address,
-    ):
+    """A loaded JupyterLab for many tests."""
+    with chromium_page() as page, jupyterlab(scratch, **options) as address:
         open_lab(page, address)
         yield page
 

@@ -2,9 +2,9 @@
 
 import ast
 import re
-import symtable
 
 import nbformat
+from lesson_tools import names_in
 
 LIVE = re.compile(r"@gi\.explore\(|gi\.open_workbench\(")
 
@@ -25,17 +25,6 @@ def needed(statements, wanted):
             replaces = re.match(r"def |import |from |[\w, ()]+ = ", statement)
             wanted = (wanted - binds if replaces else wanted) | reads
     return kept[::-1]
-
-
-def names_in(source):
-    """The global names that code reads, and those that it binds."""
-    tables = [symtable.symtable(source, "<cell>", "exec")]
-    top = tables[0].get_symbols()
-    binds = {s.get_name() for s in top if s.is_assigned() or s.is_imported()}
-    for table in tables:
-        tables += table.get_children()
-    symbols = [s for table in tables for s in table.get_symbols()]
-    return {s.get_name() for s in symbols if s.is_global() and s.is_referenced()}, binds
 
 
 class Statement(str):

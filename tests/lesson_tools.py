@@ -3,12 +3,14 @@
 import io
 import json
 import re
+import symtable
 import warnings
 from contextlib import chdir, redirect_stdout
 from itertools import pairwise
 from pathlib import Path
 from types import SimpleNamespace
 
+from geoinv_course.cells import folds_in
 from geoinv_course.explorers.explorer import open_explorers
 
 LESSONS = Path(__file__).resolve().parents[1] / "notebooks"
@@ -19,6 +21,17 @@ def cells_of(path):
     import nbformat  # It takes a second, which `try_lesson` spares each kernel.
 
     return nbformat.read(path, as_version=4).cells
+
+
+def names_in(source):
+    """The global names that code reads, and those that it binds."""
+    tables = [symtable.symtable(source, "<cell>", "exec")]
+    top = tables[0].get_symbols()
+    binds = {s.get_name() for s in top if s.is_assigned() or s.is_imported()}
+    for table in tables:
+        tables += table.get_children()
+    symbols = [s for table in tables for s in table.get_symbols()]
+    return {s.get_name() for s in symbols if s.is_global() and s.is_referenced()}, binds
 
 
 def run(source, namespace):
@@ -82,7 +95,7 @@ def exercises_in(cells):
 
 def blocks_in(folded):
     """The code of a folded worked solution: the answer, then any that builds on it."""
-    solution = folded[folded.index("<summary>Solution") :].split("</details>")[0]
+    *_, solution = folds_in(folded) or [folded]  # The hint comes before it.
     return re.findall(r"```python\n(.*?)```", solution, re.DOTALL)
 
 

@@ -1,6 +1,7 @@
 """`geoinv demo`, as a teacher meets it: a 1280 × 720 screen and a keyboard."""
 
 import re
+import shutil
 import sys
 from contextlib import contextmanager
 from itertools import pairwise
@@ -15,11 +16,9 @@ from browser_tools import (
     private_jupyter,
     running_server,
 )
-from dependencies import explorers_only
 from lesson_tools import PATHS, cells_of
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
-from warm_kernels import warm_kernels
 
 WAIT = {"timeout": 60_000}
 # What is cut off, by the window or by its own box, and the smallest type in use.
@@ -189,8 +188,8 @@ def projector(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     (folder / "notebooks").mkdir()
     for path in PATHS:
-        nbformat.write(explorers_only(path), folder / "notebooks" / path.name)
-    with warm_kernels(folder), demo_page("00", folder, folder) as page:
+        shutil.copy(path, folder / "notebooks")
+    with demo_page("00", folder, folder) as page:
         yield page
 
 

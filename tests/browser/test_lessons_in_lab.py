@@ -2,7 +2,6 @@
 
 from itertools import takewhile
 
-import nbformat
 import numpy as np
 import pytest
 from browser_tools import (
@@ -15,10 +14,11 @@ from browser_tools import (
     run_all,
     shared_lab,
 )
-from dependencies import explorers_only
 from lesson_tools import PATHS, cells_of
 from lesson_tools import run_all as run_here
 from playwright.sync_api import expect
+
+from geoinv_course.cells import Tag, has_tag
 
 expect.set_options(timeout=30_000)
 EXPLORERS_IN_WORDS = """jupyterapp.shell.currentWidget.content.model.toJSON().cells
@@ -28,13 +28,8 @@ EXPLORERS_IN_WORDS = """jupyterapp.shell.currentWidget.content.model.toJSON().ce
 
 
 @pytest.fixture(scope="module")
-def scratch(tmp_path_factory):
-    return tmp_path_factory.mktemp("lab")
-
-
-@pytest.fixture(scope="module")
-def lab(scratch):
-    with shared_lab(scratch) as page:
+def lab(tmp_path_factory):
+    with shared_lab(tmp_path_factory.mktemp("lab")) as page:
         yield page
 
 
@@ -97,15 +92,11 @@ DRAGS = {"08": follows_k_and_the_noise, "09": follows_mu_and_the_noise}
 
 @pytest.mark.runs_lesson
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
-def test_lesson_reads_well_before_and_after_running(page, path, scratch):
-    notebook = explorers_only(path)
-    # Each cell costs an editor, and these have nothing left to run or to look at.
-    notebook.cells = [c for c in notebook.cells if c.source or "image/png" in str(c)]
-    nbformat.write(notebook, scratch / "course" / "notebooks" / path.name)
-    cells = notebook.cells
+def test_lesson_reads_well_before_and_after_running(page, path):
+    cells = cells_of(path)
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     stills = sum("image/png" in output.get("data", {}) for output in outputs)
-    live = sum(c.source.count("@gi.explore(") for c in cells if c.cell_type == "code")
+    live = sum(has_tag(cell, Tag.EXPLORER) for cell in cells)
 
     with cells_hidden(page):
         open_notebook(page, path.name)
@@ -132,8 +123,7 @@ def test_lesson_reads_well_before_and_after_running(page, path, scratch):
     expect(page.locator(".jp-OutputArea img:visible:not([alt])")).to_have_count(0)
 
     if drags := DRAGS.get(path.name[:2]):
-        whole = cells_of(path)
-        before = takewhile(lambda cell: "@gi.explore(" not in cell.source, whole)
+        before = takewhile(lambda cell: not has_tag(cell, Tag.EXPLORER), cells)
         drags(explorers[0], run_here(before)[0])
 
     page.evaluate("jupyterapp.shell.collapseLeft()")

@@ -25,7 +25,7 @@ def test_nbval_reports_a_deprecation_and_a_wrong_solution(tmp_path):
         new_code_cell("import warnings\nimport geoinv_helpers as gi"),
         new_code_cell('warnings.warn("Old.", PendingDeprecationWarning)'),
         new_code_cell('time = ...\ngi.check("00.1", time)'),
-        new_markdown_cell("<summary>Solution</summary>\n```python\ntime = 5\n```"),
+        new_markdown_cell("<details>\n```python\ntime = 5\n```\n</details>"),
     ]
     lesson = tmp_path / "00_trial.ipynb"
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}

@@ -9,7 +9,6 @@ import yaml
 ROOT = Path(__file__).resolve().parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 CONDA = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))
-CONDA_NAMES = {"lazy-loader": "lazy_loader"}
 LEFT_TO_PIP = {"lasio"}
 
 
@@ -18,9 +17,8 @@ def test_conda_gets_the_same_packages_with_the_same_lower_bounds():
     tools = [line for line in for_tests if re.match("(nbval|notebook|pytest)>", line)]
     expected = ["pip"]
     for requirement in PROJECT["dependencies"] + tools:
-        name, bound = requirement.split(">=")
-        if name not in LEFT_TO_PIP:
-            expected.append(f"{CONDA_NAMES.get(name, name)}>={bound}")
+        if requirement.split(">=")[0] not in LEFT_TO_PIP:
+            expected.append(requirement)
     assert sorted(CONDA["dependencies"][1:-1]) == sorted(expected)
     assert CONDA["channels"][0] == "conda-forge"
 

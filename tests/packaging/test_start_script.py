@@ -84,6 +84,12 @@ def test_hands_over_in_the_course_folder(computer, typed, passed):
     assert Path.cwd() == computer.folder
 
 
+def test_a_notebook_to_project_is_found_from_the_users_folder(computer):
+    talk = str(computer.folder.parent / "my talk.ipynb")
+    steps = computer.start("demo", "my talk.ipynb", "--no-browser")
+    assert steps[-1] == ["geoinv_helpers", "demo", talk, "--no-browser"]
+
+
 def test_init_keeps_the_users_folder(computer):
     computer.start("init", "copy")
     assert Path.cwd() == computer.folder.parent
