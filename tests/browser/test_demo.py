@@ -1,12 +1,15 @@
 """`geoinv demo`, as a teacher meets it: a 1280 × 720 screen and a keyboard."""
 
 import re
+import shlex
 import shutil
 import sys
+import time
 from contextlib import contextmanager
 from itertools import pairwise
 
 import nbformat
+import psutil
 import pytest
 from browser_tools import (
     WINDOW,
@@ -19,6 +22,8 @@ from browser_tools import (
 from lesson_tools import PATHS, cells_of
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
+
+from geoinv_course.cells import Tag, has_tag
 
 WAIT = {"timeout": 60_000}
 # What is cut off, by the window or by its own box, and the smallest type in use.
@@ -34,6 +39,8 @@ MEASURE = """slide => {
   });
   const sizes = parts.filter(part => part.innerText)
     .map(part => parseFloat(getComputedStyle(part).fontSize));
+  cut.push(...[...slide.querySelectorAll(".question, .answer")]
+    .filter(part => part.scrollHeight > part.clientHeight + 2));
   const names = cut.map(part => part.innerText || part.className);
   return {cut: names, type: Math.min(...sizes)};
 }"""
@@ -41,13 +48,23 @@ MEASURE = """slide => {
 
 def explorers_in(path):
     """The title and the question of each explorer."""
-    cells = cells_of(path)
     return [
-        (found[1], before.source.split("\n\n")[-1])
-        for before, cell in pairwise(cells)
-        if cell.cell_type == "code"
-        and (found := re.search(r'@gi\.explore\(\s*"(.*?)"', cell.source))
+        (re.search(r'@gi\.explore\(\s*"(.*?)"', cell.source)[1], before.source)
+        for before, cell in pairwise(cells_of(path))
+        if has_tag(cell, Tag.EXPLORER)
     ]
+
+
+def resize(page, window):
+    """Chromium reports the new size some frames before it lays the page out to it."""
+    page.set_viewport_size(window)
+    page.wait_for_function(
+        """({width, height}) => {
+          const page = document.getElementById("rendered_cells");
+          return page.offsetWidth === width && page.offsetHeight === height;
+        }""",
+        arg=window,
+    )
 
 
 @contextmanager
@@ -182,6 +199,184 @@ def test_beyond_this_computer_it_asks_for_a_token(tmp_path):
         assert page.request.get(f"{home}?lesson=../15").status == 404
 
 
+LINES = [f"Reason {number}, with $x_{{{number}}}$." for number in range(1, 31)]
+
+
+@pytest.fixture(scope="module")
+def talk_folder(tmp_path_factory):
+    """An instructor's notebook, with no tags, no number and no course around it."""
+    folder = tmp_path_factory.mktemp("talk")
+    (folder / "my talks").mkdir()
+    (folder / "my talks" / "note.txt").write_text("beside the talk", encoding="utf-8")
+    first = explorer_cells("First")[1]
+    first.source = first.source.replace(
+        "value=3))", 'value=3),\n    tilt=gi.controls.slider("tilt", 1, 9, 1, value=1))'
+    ).replace("height):", "height, tilt):")
+    first.source = first.source.replace("{height:g}", "{height:g}, tilt {tilt}")
+    cells = [
+        new_markdown_cell("# Week <i>3</i>"),
+        new_code_cell(
+            "import geoinv_helpers as gi  # gi.check( comes later\n"
+            'note = open("note.txt").read()'
+        ),
+        new_markdown_cell("**Predict**: which of these?\n\n- up\n- down"),
+        first,
+        new_markdown_cell(
+            "**The prediction.** Two things:\n\n1. It rises.\n2. It ends."
+        ),
+        *explorer_cells("Second"),
+        new_markdown_cell("**The prediction.** Many.\n\n- " + "\n- ".join(LINES)),
+        *explorer_cells("Third"),
+    ]
+    nbformat.write(new_notebook(cells=cells), folder / "my talks" / "week 3.ipynb")
+    return folder
+
+
+@contextmanager
+def talk_page(folder):
+    with demo_page("my talks/week 3.ipynb", folder, folder) as page:
+        expect(page.locator(".noUi-handle").first).to_be_focused(**WAIT)
+        yield page
+
+
+def lines_in_view(slide):
+    return slide.locator(".answer li").evaluate_all(
+        """lines => lines.filter(line => {
+          const box = line.getBoundingClientRect();
+          const x = box.right - 2;
+          const isOnTop = y => line.contains(document.elementFromPoint(x, y));
+          return isOnTop(box.top + 2) && isOnTop(box.bottom - 2);
+        }).map(line => line.innerText.match(/\\d+/)[0])"""
+    )
+
+
+def test_any_notebook_is_projected_and_a_remote_alone_shows_all_of_it(talk_folder):
+    with talk_page(talk_folder) as page:
+        slide = page.locator(".slide:visible")
+        assert page.title() == "Week <i>3</i>"
+        expect(slide).to_contain_text("beside the talk at 3")
+        expect(slide.locator(".question li")).to_have_text(["up", "down"])
+        expect(page.get_by_text("L: lessons")).to_be_hidden()
+        for forward, back in [("PageDown", "PageUp"), ("ArrowRight", "ArrowLeft")]:
+            expect(slide.locator(".answer")).to_be_hidden()
+            page.keyboard.press(forward)
+            expect(slide.locator("li:visible")).to_have_text(["It rises.", "It ends."])
+            check_fits(slide)
+            page.keyboard.press(forward)
+            expect(slide).to_contain_text("Second")
+            expect(slide.locator(".answer mjx-container")).to_have_count(30, **WAIT)
+            page.keyboard.press(forward)
+            seen, presses = lines_in_view(slide), 0
+            while slide.get_by_text("shows more").is_visible():
+                page.keyboard.press(forward)
+                seen, presses = seen + lines_in_view(slide), presses + 1
+                assert presses < 4
+            assert set(seen) == {str(number) for number in range(1, 31)}
+            page.keyboard.press(forward)
+            expect(page.locator("#place")).to_have_text("3 / 3")
+            for _ in range(presses + 4):
+                page.keyboard.press(back)
+            expect(slide.get_by_text("which of these?")).to_be_visible()
+            expect(slide).to_contain_text("at 3, tilt 1")
+            page.keyboard.press("r")  # for a remote that sends arrows, and back again
+        page.keyboard.press("r")
+        page.keyboard.press("Shift+ArrowRight")
+        expect(slide).to_contain_text("at 4, tilt 1", **WAIT)
+    assert not (talk_folder / "geoinv-course").exists()
+
+
+def test_arrows_move_the_last_slider_after_any_click(talk_folder):
+    with talk_page(talk_folder) as page:
+        slide = page.locator(".slide:visible")
+        page.keyboard.press("Tab")
+        reset = slide.get_by_role("button", name="Reset")
+        parts = [reset, page.get_by_text("A: answer"), slide.locator(".geoinv-marks")]
+        for tilt, part in enumerate(parts, start=2):
+            part.click()
+            page.keyboard.press("ArrowRight")
+            expect(slide).to_contain_text(f"at 3, tilt {tilt}", **WAIT)
+        reset.press("Enter")
+        expect(slide).to_contain_text("at 3, tilt 1", **WAIT)
+        page.keyboard.press("ArrowRight")
+        expect(slide).to_contain_text("at 3, tilt 2", **WAIT)
+        slide.locator(".noUi-base").first.click(position={"x": 1, "y": 1})
+        expect(slide).to_contain_text("at 1, tilt 2", **WAIT)
+        page.keyboard.press("ArrowRight")
+        expect(slide).to_contain_text("at 2, tilt 2", **WAIT)
+
+
+def test_a_dead_kernel_is_announced_and_the_advice_works(talk_folder):
+    with talk_page(talk_folder) as page:
+        for _ in range(2):
+            page.keyboard.press("PageDown")
+        message = page.get_by_text("Press Page Down to run the demo again.")
+        expect(message).to_be_hidden()
+        [kernel] = [
+            process
+            for process in psutil.Process().children(recursive=True)
+            if "ipykernel_launcher" in process.cmdline()
+            and process.cwd() == str(talk_folder / "my talks")
+        ]
+        kernel.kill()
+        expect(message).to_be_visible(**WAIT)
+        with page.expect_navigation():
+            page.keyboard.press("PageDown")
+        slide = page.locator(".slide:visible")
+        expect(slide.locator(".noUi-handle")).to_be_focused(**WAIT)
+        expect(slide).to_contain_text("Second")
+        press_and_see_change(page, slide, "End")
+        expect(message).to_be_hidden()
+        page.route("**/api/kernels/*", lambda request: request.abort())
+        expect(page.get_by_text("server has stopped")).to_be_visible(**WAIT)
+        page.unroute("**/api/kernels/*")
+        expect(page.get_by_text("server has stopped")).to_be_hidden(**WAIT)
+
+
+@pytest.mark.parametrize(
+    ("code", "said"),
+    [
+        ("import os; os._exit(1)", "Python stopped while a cell of the notebook ran"),
+        ("import geoinv_helpers as gi", "showed no explorer"),
+    ],
+)
+def test_a_notebook_that_gives_no_slide_says_why(code, said, tmp_path):
+    never = new_code_cell("if False: gi.explore('Never')")
+    notebook = new_notebook(cells=[new_code_cell(code), never])
+    nbformat.write(notebook, tmp_path / "talk.ipynb")
+    with demo_page("talk.ipynb", tmp_path, tmp_path) as page:
+        expect(page.get_by_text(said)).to_be_visible(**WAIT)
+        expect(page.locator("#place")).to_have_text("1 / 1")
+
+
+def test_a_bare_token_flag_opens_a_page_that_is_logged_in(tmp_path):
+    opened, port = tmp_path / "opened.txt", free_port()
+    note = f"import sys; open({str(opened)!r}, 'w').write(sys.argv[1])"
+    (tmp_path / "browser.py").write_text(note, encoding="utf-8")
+    browser = shlex.join([sys.executable, str(tmp_path / "browser.py"), "%s"])
+    command = [sys.executable, "-m", "geoinv_helpers", "demo", "00", "--token"]
+    home = f"http://localhost:{port}/"
+    environment = private_jupyter(tmp_path) | {"BROWSER": browser}
+    del environment["JUPYTER_TOKEN"]
+    with (
+        chromium_page() as page,
+        running_server(
+            [*command, f"--port={port}"],
+            f"{home}voila/static/voila.js",
+            tmp_path / "demo.log",
+            cwd=tmp_path,
+            env=environment,
+        ),
+    ):
+        page.goto(home)
+        assert "/login" in page.url
+        deadline = time.monotonic() + 60
+        while not (opened.exists() and opened.read_text()):
+            assert time.monotonic() < deadline, "No browser was opened."
+            time.sleep(0.1)
+        page.goto(opened.read_text())
+        expect(page.locator(".noUi-handle").first).to_be_focused(**WAIT)
+
+
 @pytest.fixture(scope="module")
 def projector(tmp_path_factory):
     """One server, started on lesson 00, from which each test chooses its own."""
@@ -191,6 +386,18 @@ def projector(tmp_path_factory):
         shutil.copy(path, folder / "notebooks")
     with demo_page("00", folder, folder) as page:
         yield page
+
+
+def test_an_unknown_lesson_gets_the_list_and_a_short_number_works(projector):
+    page, home = projector, re.split("[?#]", projector.url)[0]
+    assert page.goto(f"{home}?lesson=<b>77").status == 404
+    expect(page.locator("h1")).to_have_text("There is no demo of lesson <b>77")
+    expect(page.get_by_role("link")).to_have_count(len(PATHS) - 1)  # 15 has none.
+    page.get_by_role("link", name="01 · ").click()
+    expect(page).to_have_title(re.compile("01 · "), **WAIT)
+    page.goto(f"{home}?lesson=8")
+    expect(page.locator(".noUi-handle").first).to_be_focused(**WAIT)
+    assert page.title() == "08 · Instability and truncation"
 
 
 @pytest.mark.runs_lesson
@@ -218,7 +425,7 @@ def test_each_explorer_fills_one_screen_and_follows_the_keyboard(path, projector
         expect(controls.first).to_be_focused(**WAIT)
         expect(slide.locator(".answer")).to_be_hidden()
         for window in ({"width": 1024, "height": 768}, WINDOW):
-            page.set_viewport_size(window)
+            resize(page, window)
             for part in ("answer", "question"):
                 page.keyboard.press("a")
                 expect(slide.locator(f".{part} p")).to_be_visible()
@@ -236,4 +443,6 @@ def test_each_explorer_fills_one_screen_and_follows_the_keyboard(path, projector
         press_and_see_change(page, slide, "Enter")  # Reset comes last.
         assert picture_of(slide) == opening
         expect(slide.locator(".geoinv-problem")).to_have_text("")
+        page.keyboard.press("PageDown")
+        expect(slide.locator(".answer p")).to_be_visible()
         page.keyboard.press("PageDown")
