@@ -86,6 +86,7 @@ OWN_FIGURE = [
 MARKS = [
     ("", "p.line(x, k * x, 'estimated'); q.points(x, x**k, 'observed', yerror=0.1)"),
     ("", "p.line(x, 4 * k * x, 'true'); p.text(0.5, k, f'${k} or $5'); p.hline(k)"),
+    ("", r"p.text(0.5, k, r'$\sqrt{\mu} = \left(\frac{1}{s_i}\right)$', size=40)"),
     ("", "p.band(x, x, k * x, 'noise'); p.arrow((0, 0), (0.5, k), 'prior')"),
     ("", "p.points(0.5 + x / 20, k + x / 9, 'observed', alpha=0.2, size=30)"),
     ("", "p.line(x, x, 'estimated', f'k = {k}')"),

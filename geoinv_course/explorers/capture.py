@@ -1,28 +1,24 @@
 """Keep what a user's drawing code sends to pyplot, `print` and `display`."""
 
-# Matplotlib's and IPython's hooks have no annotations.
+# IPython's hooks have no annotations.
 # mypy: allow-untyped-calls
 
 import base64
 import io
 import sys
 import threading
-from collections import OrderedDict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout
-from types import SimpleNamespace
 from typing import Any
-from unittest.mock import patch
 
-import matplotlib.pyplot as plt
 from IPython.core.getipython import get_ipython
-from matplotlib._pylab_helpers import Gcf
-from matplotlib.backend_bases import FigureManagerBase
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from .advice import explaining_called_limits
+from .panel import passing_calls_on
 from .pictures import Picture, picture_of, stacked
+from .private_pyplot import PrivatePyplot, fit_labels
 from .sheet import Sheet
 
 
@@ -31,38 +27,34 @@ class Capture:
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.printed = sheet, io.StringIO()
-        self.figures: list[Figure] = []
-        self.displayed: list[Picture] = []
-        self._used_pyplot = False
+        self.figures: list[Figure] = []  # to show, besides those that pyplot made
+        self._displayed: list[Picture] = []
+        self._pyplot = PrivatePyplot(sheet.figure)
 
     def used_matplotlib(self) -> bool:
         """Whether anything but the panels' own marks may have been drawn or changed."""
-        lent = any(panel._axes_lent for panel in self.sheet.panels)
-        return bool(lent or self._used_pyplot or self.figures or self.displayed)
+        used_axes = any(canvas.axes_were_used for canvas in self.sheet.canvases)
+        made_pictures = bool(self._own_figures() or self._displayed)
+        return used_axes or self._pyplot.was_used or made_pictures
 
     def picture(self) -> Picture:
         """The finished sheet, and under it the user's own figures."""
-        figures = [f for f in dict.fromkeys(self.figures) if f is not self.sheet.figure]
-        own = [picture_of(_uncropped(figure)) for figure in figures if figure.axes]
-        own += self.displayed
+        figures = [f for f in self._own_figures() if f is not self.sheet.figure]
+        own = [picture_of(fit_labels(figure)) for figure in figures if figure.axes]
+        own += self._displayed
         if own and self.sheet.is_blank():
             return stacked(own)
         return stacked([picture_of(self.sheet.figure), *own])
 
     @contextmanager
-    def pyplot(self) -> Iterator[None]:
-        """Make the sheet pyplot's current figure, and keep any other that it makes."""
-        with private_pyplot(show=self._keep_figures):
-            # Each manager hooks into its figure for good, and slows every later frame.
-            canvas = self.sheet.figure.canvas
-            manager = canvas.manager
-            if not isinstance(manager, _Manager):
-                manager = _Manager(canvas, 1)
-            Gcf._set_new_active_manager(manager)
-            manager.was_asked = False
+    def drawing(self) -> Iterator[None]:
+        """Send to the sheet what is drawn through pyplot or on the original panels."""
+        with (
+            self._pyplot,
+            passing_calls_on(self.sheet.originals, self.sheet.panels),
+            explaining_called_limits(),
+        ):
             yield
-            self._used_pyplot |= manager.was_asked
-            self._keep_figures()
 
     @contextmanager
     def output(self) -> Iterator[None]:
@@ -75,11 +67,8 @@ class Capture:
                 stack.callback(publisher.unregister_hook, self._keep_display)
             yield
 
-    def _keep_figures(self) -> None:
-        for _, manager in sorted(Gcf.figs.items()):
-            figure = vars(manager)["canvas"].figure
-            if figure is not self.sheet.figure:
-                self.figures.append(figure)
+    def _own_figures(self) -> list[Figure]:
+        return list(dict.fromkeys(self._pyplot.figures + self.figures))
 
     def _keep_display(self, message: dict[str, Any]) -> None:
         if message["msg_type"] != "display_data":
@@ -88,50 +77,11 @@ class Capture:
         text = forms.get("text/plain", "")
         if "image/png" in forms:
             pixels = Image.open(io.BytesIO(base64.b64decode(forms["image/png"])))
-            self.displayed.append(Picture(pixels.convert("RGB"), text))
+            self._displayed.append(Picture(pixels.convert("RGB"), text))
         elif text.startswith("<Figure"):
-            self._keep_figures()
+            self._pyplot.keep_open_figures()
         else:
             print(text, file=self.printed)
-
-
-@contextmanager
-def private_pyplot(show: Callable[[], None] = lambda: None) -> Iterator[None]:
-    """Hide the user's open figures from pyplot, and its new ones from Jupyter."""
-
-    def manage(number: int, figure: Figure) -> _Manager:
-        return _Manager(FigureCanvasAgg(figure), number)
-
-    def create(number: int, FigureClass: Any = Figure, **look: Any) -> _Manager:
-        return manage(number, FigureClass(**look))
-
-    backend = SimpleNamespace(
-        FigureCanvas=FigureCanvasAgg,
-        new_figure_manager=create,
-        new_figure_manager_given_figure=manage,
-        draw_if_interactive=lambda: None,
-        show=lambda *_, **__: show(),
-    )
-    # pyplot has no public way to do this: switching its backend resets Jupyter's.
-    with (
-        patch.object(Gcf, "figs", OrderedDict()),
-        patch.object(plt, "_get_backend_mod", lambda: backend),
-    ):
-        yield
-
-
-class _Manager(FigureManagerBase):
-    """Notices when pyplot asks for its figure, and opens no window."""
-
-    was_asked = False
-
-    def __getattribute__(self, name: str) -> Any:
-        if name == "canvas":
-            self.was_asked = True
-        return super().__getattribute__(name)
-
-    def show(self) -> None:
-        pass
 
 
 class _ThreadStream(io.StringIO):
@@ -143,12 +93,3 @@ class _ThreadStream(io.StringIO):
 
     def write(self, text: str) -> int:
         return self._streams.get(threading.get_ident(), self._usual).write(text)
-
-
-def _uncropped(figure: Figure) -> Figure:
-    """Jupyter widens a figure to hold its labels; here they must be moved inside."""
-    if figure.get_layout_engine() is None and all(
-        axes.get_subplotspec() for axes in figure.axes
-    ):
-        figure.set_layout_engine("tight")
-    return figure

@@ -6,7 +6,7 @@ from functools import lru_cache
 from matplotlib.mathtext import MathTextParser
 
 # A dollar sign may also be money, as in "$5 or $6", "R$/US$" and "cost ($)".
-_FORMULA = re.compile(
+_FORMULA = re.compile(  # not translated
     r"""
     (?<!\\) (
         \$ [^$]* \\[A-Za-z] [^$]* (?<!\\) \$  # It holds a command, such as \mu.

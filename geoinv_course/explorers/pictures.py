@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
+
+from geoinv_helpers.language import gettext
 
 from .style import readable
 
@@ -17,6 +20,7 @@ WIDTH = 10.0  # inches
 HEIGHT = 3.8
 DPI = 160
 SHOWN_DPI = 88  # 880 pixels: JupyterLab's output area in a 1280-pixel window
+MOST_TEXTS_READ = 8  # More texts than this in a plot are labels of points or contours.
 
 
 class Picture(NamedTuple):
@@ -49,7 +53,8 @@ def picture_of(figure: Figure) -> Picture:
 
 def blank() -> Picture:
     """What stands in for a picture that could not be drawn."""
-    return Picture(Image.new("RGB", (int(WIDTH * DPI), 1), "white"), "No picture.")
+    pixels = Image.new("RGB", (int(WIDTH * DPI), 1), "white")
+    return Picture(pixels, gettext("No picture."))
 
 
 def stacked(pictures: Sequence[Picture]) -> Picture:
@@ -66,21 +71,32 @@ def stacked(pictures: Sequence[Picture]) -> Picture:
 
 def _in_words(axes: Axes) -> str:
     """The title, the quantities with their ranges, and what is plotted."""
-    spans = [
-        f"{axis.get_label_text()} from {readable(low, 2)} to {readable(high, 2)}"
-        + (" (logarithmic)" if axis.get_scale() == "log" else "")
-        for axis in (axes.yaxis, axes.xaxis)
-        for low, high in [sorted(axis.get_view_interval())]
-        if axis.get_label_text()
-    ]
-    names = [
-        f"{bar.get_ylabel()} in colour" for bar in axes.child_axes if bar.get_ylabel()
-    ]
-    names += axes.get_legend_handles_labels()[1]
+    sentences = [f"{axes.get_title()}." if axes.get_title() else gettext("A plot.")]
+    for axis in (axes.yaxis, axes.xaxis):
+        if axis.get_label_text():
+            sentences.append(_axis_in_words(axis, is_vertical=axis is axes.yaxis))
     texts = [text.get_text() for text in axes.texts if text.get_visible()]
-    names += texts if len(texts) <= 8 else []
-    shown = ", ".join(dict.fromkeys(filter(None, names)))
-    parts = [" against ".join(spans), shown and f"showing {shown}"]
-    details = ", ".join(filter(None, parts))
-    text = ": ".join(filter(None, [axes.get_title() or "A plot", details]))
-    return " ".join(text.split()) + "."
+    if len(texts) > MOST_TEXTS_READ:
+        texts = []
+    colour_bars = [bar.get_ylabel() for bar in axes.child_axes]
+    for sentence, names in (
+        (gettext("Colour shows {names}."), colour_bars),
+        (gettext("The legend lists: {names}."), axes.get_legend_handles_labels()[1]),
+        (gettext("Written on the plot: {names}."), texts),
+    ):
+        distinct = dict.fromkeys(name for name in names if name)
+        if distinct:
+            sentences.append(sentence.format(names="; ".join(distinct)))
+    return " ".join(" ".join(sentences).split())  # A label may hold line breaks.
+
+
+def _axis_in_words(axis: Axis, is_vertical: bool) -> str:
+    if is_vertical:
+        sentence = gettext("The vertical axis shows {label} from {low} to {high}.")
+    else:
+        sentence = gettext("The horizontal axis shows {label} from {low} to {high}.")
+    low, high = (readable(end, 2) for end in sorted(axis.get_view_interval()))
+    sentence = sentence.format(label=axis.get_label_text(), low=low, high=high)
+    if axis.get_scale() == "log":
+        sentence += " " + gettext("Its scale is logarithmic.")
+    return sentence

@@ -1,96 +1,116 @@
-"""Panels set side by side on one Matplotlib figure, with limits, legends and layout."""
+"""Panels set side by side on one Matplotlib figure, with their legends and layout."""
 
 import warnings
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from matplotlib.transforms import offset_copy
 
-from .formulas import literal
+from geoinv_helpers.language import gettext
+
+from .canvas import Canvas
 from .panel import Panel
 from .pictures import DPI, HEIGHT, WIDTH
-from .style import readable
 
 
 class Sheet:
-    """A figure, and copies of the given panels that are tied to its axes.
+    """A figure, with a canvas for each panel.
 
-    Draw on the panels and then call `finish`, all inside `course_style`.
+    Draw on its `panels` and then call `finish`, all inside `course_style`.
+
+    Parameters
+    ----------
+    panels : sequence of Panel
+        They are kept as `originals`. The sheet's own `panels` are copies of them.
+    height : float
+        In inches.
+    tex : bool
+        Whether $TeX$ in labels is typeset. Turn it off for names from a user's file.
     """
 
     def __init__(
         self, panels: Sequence[Panel], height: float = HEIGHT, *, tex: bool = True
     ) -> None:
         if not panels or not all(isinstance(panel, Panel) for panel in panels):
-            raise ValueError("Give one gi.Panel(title, xlabel, ylabel) for each panel.")
-        self.panels = [replace(panel) for panel in panels]
+            raise ValueError(
+                gettext("Give one gi.Panel(title, xlabel, ylabel) for each panel.")
+            )
+        self.originals, self.panels = panels, [replace(panel) for panel in panels]
         width = min(WIDTH, 7 * panels[0].width) if len(panels) == 1 else WIDTH
-        self.figure: Figure = SheetFigure(figsize=(width, height), dpi=DPI)
+        self.figure = SheetFigure(figsize=(width, height), dpi=DPI)
+        self.figure.unfinished_sheet = self
         FigureCanvasAgg(self.figure)
         ratios = [panel.width for panel in panels]
         self._grid = self.figure.add_gridspec(1, len(panels), width_ratios=ratios)
         self._margins = dict(vars(self.figure.subplotpars))
-        self._applied: list[dict[str, Any]] = [{} for _ in panels]
-        for column, panel in enumerate(self.panels):
-            panel._axes = self.figure.add_subplot(self._grid[column])
-            panel._put_back = self._put_back
+        self.canvases = [
+            Canvas(self.figure.add_subplot(self._grid[column]), tex=tex)
+            for column in range(len(panels))
+        ]
+        for panel, canvas in zip(self.panels, self.canvases, strict=True):
+            panel.canvas = canvas
         self.apply_fields()
-        self.panels[0]._make_current()
-        self._xticks = [panel._axes.xaxis.get_major_locator() for panel in self.panels]
+        self.canvases[0].make_current()
 
     def apply_fields(self) -> bool:
         """Give the axes those fields of their panels that are new; say if any were."""
-        before, self._applied = self._applied, [_fields_of(p) for p in self.panels]
-        for panel, old, new in zip(self.panels, before, self._applied, strict=True):
-            for name, value in new.items():
-                if name not in old or not np.array_equal(old[name], value):
-                    _apply(panel, name, value)
-        return repr(before) != repr(self._applied)
+        changes = [
+            canvas.apply_fields({f.name: getattr(panel, f.name) for f in fields(Panel)})
+            for panel, canvas in zip(self.panels, self.canvases, strict=True)
+        ]
+        return any(changes)
 
     def is_blank(self) -> bool:
         """Whether nothing has been drawn on any panel."""
-        return not any(p._axes.has_data() or p._axes.texts for p in self.panels)
+        return not any(c.axes.has_data() or c.axes.texts for c in self.canvases)
 
     def finish(self) -> None:
         """Settle the limits, add colour bars and legends, and lay the figure out."""
+        self.figure.unfinished_sheet = None
         self.apply_fields()
-        ours = [panel._axes for panel in self.panels]
+        ours = [canvas.axes for canvas in self.canvases]
         theirs = [axes for axes in self.figure.axes if axes not in ours]
-        if self.is_blank() and any(_stands_alone(axes, ours) for axes in theirs):
+        if self.is_blank() and any(_is_separate_plot(axes, ours) for axes in theirs):
+            # As after plt.subplot(1, 2, 1): the empty panels would lie under the plot.
             for axes in set(ours) & set(self.figure.axes):
-                axes.remove()  # As after plt.subplot(1, 2, 1): it would lie beneath.
-        shares = sum(panel.width for panel in self.panels)
-        for panel, ticks in zip(self.panels, self._xticks, strict=True):
-            if panel._axes in self.figure.axes:
-                _settle_limits(panel, panel._axes.xaxis.get_major_locator() is ticks)
-                _add_colour_bar(panel)
-                _add_legend(panel._axes, self.figure, panel.width / shares)
+                axes.remove()
+        total_width = sum(panel.width for panel in self.panels)
+        for panel, canvas in zip(self.panels, self.canvases, strict=True):
+            if canvas.axes in self.figure.axes:
+                canvas.apply_requests()
+                _add_legend(canvas.axes, self.figure, panel.width / total_width)
         self._lay_out()
         # After the layout, which would misjudge the margins of a shrunken panel.
-        for panel in self.panels:
+        for panel, canvas in zip(self.panels, self.canvases, strict=True):
             if panel.equal:
-                panel._axes.set_aspect("equal")
+                canvas.axes.set_aspect("equal")
 
     def flag_off_scale(self) -> None:
         """Say where marks have left their panels."""
-        for panel in self.panels:
-            if panel._axes in self.figure.axes:
-                panel._flag_off_scale()
+        for canvas in self.canvases:
+            if canvas.axes in self.figure.axes:
+                canvas.flag_off_scale()
 
-    def _put_back(self, panel: Panel) -> None:
-        """Restore a panel that is drawn on after `plt.clf()` has taken it away."""
-        self.figure.add_axes(panel._axes)
-        for name, value in _fields_of(panel).items():
-            _apply(panel, name, value)
+    def finished_copy(self) -> "Sheet":
+        """A copy that is finished and flagged. This sheet can still be drawn on."""
+        # With pyplot's canvas, the copy would become pyplot's current figure.
+        pyplot_canvas = self.figure.canvas
+        FigureCanvasAgg(self.figure)
+        try:
+            copy = deepcopy(self)
+        finally:
+            self.figure.set_canvas(pyplot_canvas)
+        FigureCanvasAgg(copy.figure)
+        copy.finish()
+        copy.flag_off_scale()
+        return copy
 
     def _lay_out(self) -> None:
         figure = self.figure
@@ -100,83 +120,32 @@ class Sheet:
         if cells and all(cell and cell.get_gridspec() is self._grid for cell in cells):
             ConstrainedLayoutEngine(w_pad=0.06, h_pad=0.06).execute(figure)
             return
-        with warnings.catch_warnings():  # It leaves out axes that were placed by hand.
+        with warnings.catch_warnings():  # It warns of axes that were placed by hand.
             warnings.filterwarnings("ignore", ".*tight_layout")
             TightLayoutEngine(pad=0.4).execute(figure)
 
 
 class SheetFigure(Figure):
-    """The figure of a sheet."""
+    """The figure of a sheet, which pyplot may use before the sheet is finished."""
+
+    unfinished_sheet: Sheet | None = None
 
     def tight_layout(self, **_: Any) -> None:
         """Left to `Sheet.finish`, when the legends are there too."""
 
-
-class _Decades(LogLocator):
-    """Ticks at powers of ten, and between them if fewer than two are in view."""
-
-    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
-        ticks = super().tick_values(vmin, vmax)
-        if sum(min(vmin, vmax) <= tick <= max(vmin, vmax) for tick in ticks) > 1:
-            return ticks
-        return LogLocator(subs=(1, 2, 5), numticks=6).tick_values(vmin, vmax)
-
-
-def _fields_of(panel: Panel) -> dict[str, Any]:
-    return {field.name: getattr(panel, field.name) for field in fields(panel)}
-
-
-def _apply(panel: Panel, name: str, value: Any) -> None:
-    axes = panel._axes
-    if name in ("title", "xlabel", "ylabel"):
-        axes.set(**{name: literal(value)})
-    elif name == "xlim" and value is not None:
-        axes.set_xlim(value)
-    elif name == "ylim" and value is not None:
-        axes.set_ylim(*sorted(value, reverse=panel.down))
-    elif name == "down":
-        axes.yaxis.set_inverted(value)
-    elif name in ("xlog", "ylog"):
-        axis = getattr(axes, f"{name[0]}axis")
-        if value != (axis.get_scale() == "log"):
-            axes.set(**{f"{name[0]}scale": "log" if value else "linear"})
-        if value:
-            axis.set_major_locator(_Decades(numticks=6))
-            axis.set_minor_locator(NullLocator())
-            axis.set_major_formatter(FuncFormatter(lambda tick, _: readable(tick, 6)))
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        """Save the picture that would be shown if the drawing ended here."""
+        if self.unfinished_sheet is None:
+            super().savefig(*arguments, **options)
         else:
-            steps = [1, 2, 5, 10]
-            ticks = MaxNLocator(6, steps=steps, integer=True, min_n_ticks=3)
-            axis.set_major_locator(ticks)
+            self.unfinished_sheet.finished_copy().figure.savefig(*arguments, **options)
 
 
-def _stands_alone(axes: Axes, panels: list[Axes]) -> bool:
+def _is_separate_plot(axes: Axes, panels: list[Axes]) -> bool:
     """Whether these axes hold a plot that is no twin or colour bar of a panel."""
     twins = (axes.get_shared_x_axes(), axes.get_shared_y_axes())
     is_twin = any(group.joined(axes, panel) for group in twins for panel in panels)
     return axes.has_data() and not is_twin
-
-
-def _settle_limits(panel: Panel, may_set_ticks: bool) -> None:
-    axes, surround = panel._axes, panel._surround
-    if surround.xlim and axes.get_autoscalex_on():
-        axes.set_xlim(surround.xlim)
-    if surround.ylim and axes.get_autoscaley_on():
-        axes.set_ybound(*surround.ylim)
-    if surround.xticks and may_set_ticks:
-        limits = axes.get_xlim()
-        axes.set_xticks(surround.xticks)
-        axes.set_xlim(limits)
-    if panel.down:
-        axes.yaxis.set_inverted(True)
-
-
-def _add_colour_bar(panel: Panel) -> None:
-    if panel._surround.colour_bar and panel._surround.colour_bar[0]:
-        label, palette, limits = panel._surround.colour_bar
-        colours = ScalarMappable(Normalize(*limits), palette)
-        place = panel._axes.inset_axes((1.04, 0, 0.05, 1))
-        place.figure.colorbar(colours, cax=place, label=literal(label))
 
 
 def _add_legend(axes: Axes, figure: Figure, share: float) -> None:

@@ -4,9 +4,13 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
+import matplotlib.pyplot as plt
+
+from geoinv_helpers.language import gettext, gettext_noop
 
 
 class Role(NamedTuple):
@@ -18,13 +22,19 @@ class Role(NamedTuple):
     label: str = ""
     layer: float = 2.0
 
+    def legend_entry(self, label: str | None) -> str:
+        """The user's label, or this role's if the user gave none."""
+        if label is not None:
+            return label
+        return gettext(self.label) if self.label else ""
+
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 ROLES = {
-    "true": Role("#222222", width=1.4, label="true", layer=2.5),
-    "observed": Role("#0072B2", label="observed"),
-    "estimated": Role("#D55E00", label="estimated"),
-    "prior": Role("#009E73", dashes="--", label="prior"),
+    "true": Role("#222222", width=1.4, label=gettext_noop("true"), layer=2.5),
+    "observed": Role("#0072B2", label=gettext_noop("observed")),
+    "estimated": Role("#D55E00", label=gettext_noop("estimated")),
+    "prior": Role("#009E73", dashes="--", label=gettext_noop("prior")),
     "other": Role("#CC79A7"),
     "noise": Role("#E69F00"),
     "matrix": Role("#56B4E9"),
@@ -45,7 +55,7 @@ RC: dict[Any, Any] = {
     "axes.formatter.use_mathtext": False,
     "figure.facecolor": "white",
     "savefig.facecolor": "auto",
-    # The paper is white whatever the user's style, so the ink cannot be left to it.
+    # The background is always white, so the text is black even under a dark style.
     **dict.fromkeys(
         ["text.color", "axes.labelcolor", "xtick.color", "ytick.color"], "k"
     ),
@@ -67,25 +77,25 @@ _DRAWING = threading.RLock()
 def course_style() -> Iterator[None]:
     """Draw in the course's style, and leave the user's own settings as they were."""
     with _DRAWING:
-        interactive = mpl.is_interactive()
-        try:
-            with mpl.rc_context(RC):
-                try:
-                    yield
-                finally:
-                    interactive = mpl.is_interactive()
-        finally:
-            # Jupyter turns this on once, at pyplot's first use. Off, no plot is shown.
-            mpl.interactive(interactive)
+        _load_backend()
+        with mpl.rc_context(RC):
+            yield
+
+
+@cache
+def _load_backend() -> None:
+    """Jupyter changes settings when its backend loads. `rc_context` would undo that."""
+    plt.switch_backend(plt.get_backend())
 
 
 def role_named(name: str) -> Role:
     """Look up a role, or say which ones exist."""
     if name not in ROLES:
-        raise ValueError(
-            f"There is no role {name!r}. Choose among {', '.join(ROLES)}, "
-            "and give your own legend text as label=."
+        message = gettext(
+            "There is no role {name}. Choose among {roles}, and give your own legend "
+            "text as label=."
         )
+        raise ValueError(message.format(name=repr(name), roles=", ".join(ROLES)))
     return ROLES[name]
 
 
@@ -97,7 +107,7 @@ def readable(number: float, digits: int = 3) -> str:
     """
     if not math.isfinite(number):
         return str(number).replace("inf", "∞").replace("-", "−")
-    rounded = float(f"{number:.{digits}g}") + 0.0
+    rounded = float(f"{number:.{digits}g}") + 0.0  # Adding zero turns −0 into 0.
     if rounded == 0 or 1e-3 <= abs(rounded) < 1e4:
         return f"{rounded:g}".replace("-", "−")
     mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")

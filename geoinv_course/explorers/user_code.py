@@ -11,8 +11,11 @@ from typing import Any
 import cloudpickle
 from matplotlib.figure import Figure
 
-from .capture import private_pyplot
+from geoinv_helpers.language import gettext
+
+from .private_pyplot import PrivatePyplot
 from .sheet import SheetFigure
+from .style import course_style
 
 Function = Callable[..., Any]
 
@@ -24,7 +27,8 @@ def with_own_inputs(function: Function) -> tuple[Function, list[Figure]]:
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         def persistent_id(self, item: object) -> int | None:
-            # A copy of code would lose the name of its cell, and so its lines.
+            # Code is shared. A copy would lose the name of its cell, which an error
+            # needs in order to show its lines.
             if not isinstance(item, CodeType):
                 return None
             code.append(item)
@@ -41,15 +45,17 @@ def with_own_inputs(function: Function) -> tuple[Function, list[Figure]]:
 
     buffer = io.BytesIO()
     try:
-        # The list is written last, by when it holds every figure.
+        # Pickling the function fills the list, so the list must come second.
         Pickler(buffer).dump((function, figures))
     except (TypeError, pickle.PicklingError) as error:
-        raise ValueError(
-            f"An explorer keeps a copy of every variable that {function.__name__} "
-            f"uses, and one of them cannot be copied: {error}."
-        ) from None
+        message = gettext(
+            "An explorer keeps a copy of every variable that {function} uses, and one "
+            "of them cannot be copied: {error}."
+        ).format(function=function.__name__, error=error)
+        raise ValueError(message) from None
     buffer.seek(0)
-    with private_pyplot():  # or the copy of a figure would be shown under the cell
+    # The copy of an open figure joins pyplot, and Jupyter would show it under the cell.
+    with course_style(), PrivatePyplot():
         copy, figures = Unpickler(buffer).load()
     return copy, figures
 
@@ -57,8 +63,11 @@ def with_own_inputs(function: Function) -> tuple[Function, list[Figure]]:
 def users_lines(error: BaseException, function: Function) -> list[str]:
     """The lines of the notebook's own code that led to an error, outermost first."""
     return [
-        f"line {number} of its cell, in {frame.f_code.co_name}: "
-        f"{linecache.getline(frame.f_code.co_filename, number).strip()}"
+        gettext("line {number} of its cell, in {function}: {code}").format(
+            number=number,
+            function=frame.f_code.co_name,
+            code=linecache.getline(frame.f_code.co_filename, number).strip(),
+        )
         for frame, number in traceback.walk_tb(error.__traceback__)
         if _is_users(frame, function)
     ][-5:]

@@ -61,7 +61,7 @@ def test_legends_lie_under_their_panels_and_inside_the_figure():
         assert 0 <= legend.x0 < legend.x1 <= panel.axes.figure.bbox.x1
 
 
-def test_labels_are_never_read_as_mathematics(capsys):
+def test_malformed_mathematics_stays_text(capsys):
     with gi.figure(gi.Panel(r"$\nonsense{$", "a$_$b")) as panel:
         panel.line([0, 1], [0, 1], "true", "$^$")
     assert capsys.readouterr().out == "Figure: $\\nonsense{$\n"

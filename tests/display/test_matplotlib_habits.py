@@ -23,7 +23,7 @@ from PIL import Image
 import geoinv_helpers as gi
 from geoinv_course.explorers.style import RC
 
-LEND = "b = q.axes; a = p.axes\n"
+TAKE_AXES = "b = q.axes; a = p.axes\n"
 
 
 @pytest.fixture(autouse=True)
@@ -76,7 +76,7 @@ def plain_matplotlib(code, k):
 
 @pytest.mark.parametrize("code", MATPLOTLIB)
 def test_a_frame_is_what_plain_matplotlib_draws(code):
-    explorer = explorer_of(LEND + code if re.search(r"\b[ab]\b", code) else code)
+    explorer = explorer_of(TAKE_AXES + code if re.search(r"\b[ab]\b", code) else code)
     opening = frame_on_show(explorer)
     explorer.inputs["k"].index = 2
     frame = frame_on_show(explorer)
@@ -109,7 +109,7 @@ def test_the_quick_path_is_left_and_found_again():
 
 def test_pyplot_draws_on_the_panel_last_used():
     explorer = explorer_of("q.line(x, x, 'true'); plt.ylim(0, 7 * k)")
-    assert "v (m/s) from 0 to 7 " in explorer.still().picture.alt
+    assert "v (m/s) from 0 to 7." in explorer.still().picture.alt
 
 
 def test_a_figure_of_ones_own_goes_under_panels_that_are_used():
@@ -139,3 +139,24 @@ def test_open_figures_are_left_alone():
         plt.plot(x, x)
     assert len(panel.axes.lines) == 1
     assert list(plt.gca().lines) == [curve]
+
+
+def test_open_figures_keep_their_windows_numbers_and_order(monkeypatch):
+    figures = [plt.figure(number) for number in (7, 1, 3)]
+    managers = [figure.canvas.manager for figure in figures]
+    with monkeypatch.context() as patch:
+        for manager in managers:
+            patch.setattr(manager, "destroy", lambda: pytest.fail("It was closed."))
+        with pytest.raises(ZeroDivisionError):
+            explorer_of("plt.figure(7); plt.plot(x); plt.close('all'); 1 / 0")
+    assert plt.get_backend() == "agg"
+    for figure, manager in zip(figures[::-1], managers[::-1], strict=True):
+        assert (plt.gcf(), figure.canvas.manager, figure.axes) == (figure, manager, [])
+        plt.close()
+    assert plt.get_fignums() == []
+
+
+def test_a_needless_show_keeps_the_quick_path():
+    explorer = explorer_of("p.line(x, k * x, 'true'); plt.show()")
+    explorer.inputs["k"].index = 1
+    assert b"base64" not in bytes(explorer.marks.value)
