@@ -9,10 +9,12 @@ import sys
 from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
-from urllib.parse import quote
+
+from geoinv_helpers.language import gettext, ngettext
 
 from . import course, report
 from .checkout import DEFAULT_FOLDER, is_checkout
+from .lab import open_lab
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -22,7 +24,8 @@ def main(arguments: list[str] | None = None) -> None:
     parser = _parser()
     options, further = parser.parse_known_args(arguments)
     if further and options.command not in ("lab", "demo"):
-        parser.error(f"unrecognized arguments: {' '.join(further)}")
+        message = gettext("This command does not take: {words}")
+        parser.error(message.format(words=" ".join(further)))
     try:
         match options.command:
             case "lab":
@@ -31,7 +34,8 @@ def main(arguments: list[str] | None = None) -> None:
                 add_fresh_lesson(options.folder.expanduser(), options.fresh)
             case "init":
                 init(options.folder.expanduser())
-                print(f"To work on it, run this in that folder: {report.command()} lab")
+                advice = gettext("To work on it, run this in that folder: {command}")
+                print(advice.format(command=f"{report.command()} lab"))
             case "demo":
                 demo(further, options.source)
             case "fetch":
@@ -43,37 +47,23 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def lab(further: list[str], source: bool = False) -> None:
-    from jupyterlab.labapp import LabApp
-
     here = course.working_folder() or Path.cwd() / DEFAULT_FOLDER
-    folder = _source_folder() if source else _updated_copy(here)
-    first, *_ = course.lessons_in(folder).values()
-    defaults = {
-        "--ServerApp.root_dir": folder,
-        "--LabApp.default_url": f"/lab/tree/notebooks/{quote(first.name)}",
-        "--ServerApp.allow_root": True,  # In a container there is often no other user.
-        # Jupyter drops a larger upload in silence. By default the limit is 10 MB.
-        "--ServerApp.tornado_settings": {"websocket_max_message_size": 2**30},
-        "--ServerApp.contents_manager_class": f"{__package__}.server.Contents",
-    }
-    # Jupyter refuses an option that is given twice.
-    given = {argument.partition("=")[0] for argument in further}
-    if "--notebook-dir" in given:
-        given.add("--ServerApp.root_dir")
-    ours = [f"{name}={value}" for name, value in defaults.items() if name not in given]
-    LabApp.launch_instance([*ours, *further])  # type: ignore[no-untyped-call]
+    open_lab(_source_folder() if source else _updated_copy(here), further)
 
 
 def add_fresh_lesson(folder: Path, number: str) -> None:
     lessons = course.lessons_in(course.ORIGINAL)
-    if number.zfill(2) not in lessons:
-        choices = _listing(lessons.values())
-        sys.exit(f"There is no lesson {number}. Choose one of:\n{choices}")
+    lesson = lessons.get(number.zfill(2))
+    if lesson is None:
+        message = gettext("There is no lesson {number}. Choose one of:")
+        sys.exit(f"{message.format(number=number)}\n{_listing(lessons.values())}")
+    copy = course.working_copy(folder)
     if not course.lessons_in(folder):
-        sys.exit(f"{folder.resolve()} is not a course folder: it has no lessons.")
+        message = gettext("{folder} is not a course folder: it has no lessons.")
+        sys.exit(message.format(folder=copy))
     if is_checkout(folder):
-        folder = _updated_copy(folder)
-    print(f"Wrote {course.copy_fresh_lesson(lessons[number.zfill(2)], folder)}")
+        _updated_copy(folder)
+    print(gettext("Wrote {path}").format(path=course.copy_fresh_lesson(lesson, copy)))
 
 
 def init(folder: Path) -> None:
@@ -114,11 +104,16 @@ def fetch() -> None:
             print(f"{name}: {error}\n", file=sys.stderr)
             failures += 1
     if failures:
-        sys.exit(f"{failures} of {len(field_data.DATA_SETS)} data sets are missing.")
+        message = ngettext(
+            "{count} of {total} data sets is missing.",
+            "{count} of {total} data sets are missing.",
+            failures,
+        )
+        sys.exit(message.format(count=failures, total=len(field_data.DATA_SETS)))
 
 
 def _update(copy: Path, every_edit: bool = False) -> str:
-    """Update a copy and say what changed. Gives what went wrong, if anything did."""
+    """Update a copy and say what changed. Returns what went wrong, or nothing."""
     try:
         changes = course.update_copy(copy)
     except OSError as error:
@@ -139,7 +134,9 @@ def _updated_copy(folder: Path) -> Path:
 
 def _source_folder() -> Path:
     if not is_checkout(course.ORIGINAL):
-        sys.exit("--source needs a checkout. In one, run: python3 start.py --source")
+        sys.exit(
+            gettext("--source needs a checkout. In one, run: python3 start.py --source")
+        )
     return course.ORIGINAL
 
 
@@ -151,55 +148,69 @@ def _listing(lessons: Iterable[Path]) -> str:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="geoinv", description="A course in geophysical inversion."
+        prog="geoinv", description=gettext("A course in geophysical inversion.")
     )
     parser.add_argument(
-        "--version", action="version", version=f"geoinv {version('geoinv')}"
+        "--version",
+        action="version",
+        version=f"geoinv {version('geoinv')}",
+        help=gettext("Show the version of the course."),
     )
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", metavar=gettext("COMMAND"))
 
     def add(
-        name: str, usage: str, summary: str, details: str
+        name: str, arguments: str, summary: str, details: str
     ) -> argparse.ArgumentParser:
         return commands.add_parser(
             name,
-            usage=f"geoinv {name} {usage}",
+            usage=f"geoinv {name} {arguments}",
             help=summary,
-            description=f"{summary[0].upper()}{summary[1:]}. {details}",
+            description=f"{summary} {details}",
             allow_abbrev=False,
         )
 
-    opening = add(
+    lab_parser = add(
         "lab",
-        "[--source] [JUPYTERLAB OPTIONS]",
-        "open your copy of the course in JupyterLab",
-        f"It first updates the copy that you are in, or else ./{DEFAULT_FOLDER}. "
-        "Options such as --no-browser go to JupyterLab.",
+        gettext("[--source] [JUPYTERLAB OPTIONS]"),
+        gettext("Open your copy of the course in JupyterLab."),
+        gettext(
+            "It first updates the copy that you are in, or else ./{folder}. Options "
+            "such as --no-browser go to JupyterLab."
+        ).format(folder=DEFAULT_FOLDER),
     )
-    copying = add(
+    init_parser = add(
         "init",
-        "DIR [--fresh NN]",
-        "copy the course to a working folder, or update one",
-        "A file that you have changed is never overwritten.",
+        gettext("DIR [--fresh NN]"),
+        gettext("Copy the course to a working folder, or update one."),
+        gettext("A file that you have changed is never overwritten."),
     )
-    copying.add_argument("folder", metavar="DIR", type=Path, help="the working folder")
-    copying.add_argument(
-        "--fresh", metavar="NN", help="only add an unedited lesson NN beside yours"
+    init_parser.add_argument(
+        "folder", metavar=gettext("DIR"), type=Path, help=gettext("The working folder.")
     )
-    projecting = add(
+    init_parser.add_argument(
+        "--fresh",
+        metavar="NN",
+        help=gettext("Only add an unedited lesson NN beside yours."),
+    )
+    demo_parser = add(
         "demo",
-        "[--source] [NN [VOILA OPTIONS]]",
-        "project a lesson's explorers, with no code",
-        "With no number, it lists the lessons. Further options go to Voilà.",
+        gettext("[--source] [NN | NOTEBOOK] [VOILA OPTIONS]"),
+        gettext("Project the explorers of a lesson or a notebook, with no code."),
+        gettext(
+            "Name a lesson by its number, or any notebook by its path. With neither, "
+            "it lists the lessons. Further options go to Voilà."
+        ),
     )
-    for command in (opening, projecting):
+    for command in (lab_parser, demo_parser):
         command.add_argument(
-            "--source", action="store_true", help="use the checkout's own notebooks/"
+            "--source",
+            action="store_true",
+            help=gettext("Use notebooks/ beside start.py, and not your copy."),
         )
     add(
         "fetch",
         "",
-        "download the field data ahead of time",
-        "The lessons then need no network.",
+        gettext("Download the field data ahead of time."),
+        gettext("The lessons then need no network."),
     )
     return parser

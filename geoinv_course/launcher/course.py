@@ -1,7 +1,8 @@
 """Finding the course and the student's working copy of it."""
 
-import os
 from pathlib import Path
+
+from geoinv_helpers.language import gettext
 
 from . import checkout, writing
 from .checkout import DEFAULT_FOLDER, is_checkout
@@ -27,7 +28,7 @@ def lessons_in(folder: Path) -> dict[str, Path]:
 
 
 def working_folder() -> Path | None:
-    """The checkout or copy of the course that the user stands in, or just above."""
+    """The checkout or copy that holds the current folder, or else the copy in it."""
     here = Path.cwd()
     names = [path.name for path in ORIGINAL.glob(LESSON_PATTERN)]
     for folder in (here, *here.parents, here / DEFAULT_FOLDER):
@@ -39,6 +40,13 @@ def working_folder() -> Path | None:
 def working_copy(folder: Path) -> Path:
     """Where the student's files go: `folder` itself, unless it is a checkout."""
     folder = folder.resolve()
+    if folder.name == PACKAGE.name and is_checkout(folder.parent):
+        message = gettext(
+            "{program} is the course's program, and is no place for your work. Your "
+            "folder has a hyphen in its name: {copy}"
+        )
+        copy = folder.with_name(DEFAULT_FOLDER)
+        raise OSError(message.format(program=folder, copy=copy))
     return folder / DEFAULT_FOLDER if is_checkout(folder) else folder
 
 
@@ -64,12 +72,14 @@ def copy_fresh_lesson(lesson: Path, folder: Path) -> Path:
     name = f"notebooks/{lesson.name}"
     content = checkout.published(lesson.parents[1]).get(name)
     if content is None:
-        raise OSError(
-            f"There is no unedited {lesson.name} here: {lesson} has been changed. "
-            "Download the course again, to another folder, and take it from there."
+        message = gettext(
+            "There is no unedited {name} here: {path} has been changed. Download the "
+            "course again, to another folder, and take it from there."
         )
+        raise OSError(message.format(name=lesson.name, path=lesson))
     with writing.locked(folder):
         names = writing.names_beside(folder / name, "fresh")
-        target = next(path for path in names if not os.path.lexists(path))
-        writing.write(target, content)
+        target = next(names)
+        while not writing.write(folder, target, content):
+            target = next(names)
     return target

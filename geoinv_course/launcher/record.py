@@ -1,14 +1,14 @@
-"""A working copy's record. Its format is kept for good: see docs/install.md."""
+"""A working copy's record. Its format is kept for good: see docs/updating.md."""
 
 import hashlib
 import json
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from geoinv_helpers.language import gettext
+
 FORMAT = 2  # A folder of format 1 has no record.
-# The record that a folder of format 1 would have had.
-RELEASED = Path(__file__).with_name("released.json")
 
 Versions = defaultdict[str, set[str]]  # Digests, by the name of the file.
 
@@ -24,8 +24,10 @@ def digest(content: bytes) -> str:
 
 @dataclass
 class Record:
-    published: Versions  # A file that matches any of these is untouched.
-    carried: Versions  # Edits that have been brought in from the checkout.
+    # The course's versions that this copy has met. A file that matches is untouched.
+    published: Versions = field(default_factory=lambda: defaultdict(set))
+    # Edits that have been brought in from the checkout.
+    carried: Versions = field(default_factory=lambda: defaultdict(set))
 
     @classmethod
     def read(cls, path: Path) -> "Record":
@@ -33,21 +35,31 @@ class Record:
         fields = json.loads(path.read_bytes())
         try:
             if fields["format"] > FORMAT:
-                raise NewerFormatError(
-                    f"{path} has format {fields['format']}: a newer geoinv wrote it, "
-                    "so this one changes nothing in that folder. Update geoinv."
+                message = gettext(
+                    "{path} has format {format}: a newer geoinv wrote it, so this one "
+                    "changes nothing in that folder. Update geoinv."
                 )
-            published, carried = (
-                defaultdict(set, {name: set(map(str, v)) for name, v in part.items()})
-                for part in (fields["published"], fields["carried"])
-            )
+                raise NewerFormatError(
+                    message.format(path=path, format=fields["format"])
+                )
+            return cls(_as_sets(fields["published"]), _as_sets(fields["carried"]))
         except (AttributeError, KeyError, TypeError) as error:
-            raise ValueError(f"{path} is not a record.") from error
-        return cls(published, carried)
+            message = gettext("{path} is not a record.")
+            raise ValueError(message.format(path=path)) from error
 
     def as_bytes(self) -> bytes:
-        parts = {
-            part: {name: sorted(v) for name, v in sorted(versions.items()) if v}
-            for part, versions in vars(self).items()
+        fields = {
+            "format": FORMAT,
+            "published": _as_lists(self.published),
+            "carried": _as_lists(self.carried),
         }
-        return json.dumps({"format": FORMAT} | parts, indent=1).encode() + b"\n"
+        return json.dumps(fields, indent=1).encode() + b"\n"
+
+
+def _as_sets(stored: dict[str, list[str]]) -> Versions:
+    sets = {name: set(map(str, digests)) for name, digests in stored.items()}
+    return defaultdict(set, sets)
+
+
+def _as_lists(versions: Versions) -> dict[str, list[str]]:
+    return {name: sorted(versions[name]) for name in sorted(versions) if versions[name]}

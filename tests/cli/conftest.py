@@ -15,6 +15,7 @@ def launches(tmp_path, monkeypatch):
     """The arguments of the servers that would start."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
+    monkeypatch.setenv("JUPYTERLAB_WORKSPACES_DIR", str(tmp_path / ".workspaces"))
     started = []
     for server in (LabApp, Projector):
         monkeypatch.setattr(server, "launch_instance", started.append)

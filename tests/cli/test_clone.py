@@ -144,4 +144,4 @@ def test_no_file_of_the_project_would_pass_for_a_students():
         pytest.skip("This is not a clone. Run the tests in one.")
     known = (checkout.PROJECT.match, checkout.COURSE_FILE.fullmatch)
     strays = [name for name in names if not any(match(name) for match in known)]
-    assert strays == [], "Add these to PROJECT in cli/checkout.py."
+    assert strays == [], "Add these to PROJECT in launcher/checkout.py."

@@ -1,10 +1,13 @@
 """The `geoinv` command, short of starting its servers."""
 
+import json
+import os
 import shutil
 from pathlib import Path
 
 import pytest
-from course_tools import refusal
+from course_tools import COPY, refusal
+from jupyterlab_server.workspaces_handler import WorkspacesManager
 
 from geoinv_course.field_data import loading as field_data
 from geoinv_course.launcher.commands import main
@@ -84,6 +87,32 @@ def test_lab_lets_the_users_options_win(launches):
             "--LabApp.default_url=/lab",
         ]
     ]
+
+
+@pytest.mark.parametrize(
+    "tab, age, opens_00",
+    [
+        (LESSON.as_posix(), 0, False),
+        ("docs/notation.md", 0, False),
+        (LESSON.as_posix(), 86400, True),  # from before this copy was made
+        ("another project.ipynb", 0, True),
+        (None, 0, True),
+    ],
+)
+def test_lesson_00_opens_unless_a_tab_will_be_restored(launches, tab, age, opens_00):
+    main(["init", str(COPY)])
+    state = {"file-browser-filebrowser:cwd": {"path": "notebooks"}, "flag": True}
+    state[f"notebook:{tab}"] = {"data": {"path": tab, "factory": "Notebook"}}
+    saved = WorkspacesManager(os.environ["JUPYTERLAB_WORKSPACES_DIR"]).save(
+        "default", json.dumps({"data": state, "metadata": {"id": "default"}})
+    )
+    time = saved.stat().st_mtime - age
+    os.utime(saved, (time, time))
+    main(["lab"])
+    saved.write_bytes(b"damaged")
+    main(["lab"])
+    found = ["00_start_here" in " ".join(launch) for launch in launches]
+    assert found == [opens_00, True]
 
 
 def test_fetch_goes_on_after_a_failure_and_then_fails(monkeypatch, capsys):

@@ -61,6 +61,16 @@ def test_lab_and_demo_open_the_copy_unless_asked_for_the_source(download, launch
     assert files_in(COPY) == edition(1)
 
 
+def test_the_program_is_never_taken_for_the_students_folder(download, capsys):
+    put(download, {"geoinv_course/__init__.py": b""})
+    for fresh in ([], ["--fresh", "01"]):
+        assert str(download / COPY) in refusal("init", "geoinv_course", *fresh)
+    assert list(files_in(download / "geoinv_course")) == ["__init__.py"]
+    main(["lab"])
+    assert "Your work goes in geoinv-course." in capsys.readouterr().out
+    assert files_in(COPY) == edition(1)
+
+
 def test_a_package_has_no_source_to_open(download):
     Path("start.py").unlink()
     assert "needs a checkout" in refusal("lab", "--source")
@@ -77,7 +87,8 @@ def test_an_update_says_what_it_did_once_and_its_advice_works(download, start):
         "Replaced, as you had not changed them (see .geoinv/replaced for the old):",
         *(f"  {name}" for name in (DATA, PAGE, TWO)),
         "Left as you have them, though the course's version differs:",
-        f"  {ONE}",
+        f"  {ONE} (an old version)",
+        "An old version keeps your work, but lacks the course's later changes.",
         "For the course's version of a lesson, beside yours:",
     ]
     assert files_in(COPY) == edition(2) | MINE
@@ -236,7 +247,7 @@ def step(undo=lambda: None):
 
 def watch(event, details):
     writes = event == "open" and details[2] & os.O_WRONLY
-    if writes or event in ("os.rename", "os.mkdir", "os.remove"):
+    if writes or event in ("os.rename", "os.link", "os.mkdir", "os.remove"):
         step()
 
 os.fsync = lambda file: step(lambda: os.ftruncate(file, 3))
@@ -267,6 +278,6 @@ def test_an_update_stopped_at_any_step_loses_nothing(download, start, tmp_path, 
         put(download, edition(3) | carried)
         start()
         assert files_in(COPY) == edition(3) | MINE | carried, step
-        assert list(COPY.rglob("*.partial")) == []
+        assert list(COPY.rglob(".*.geoinv-*")) == []
     assert done.returncode == 0, done.stderr
     assert step > 30
