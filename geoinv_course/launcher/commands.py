@@ -6,7 +6,6 @@ Each imports its heavy libraries itself, so that `geoinv --help` answers at once
 import argparse
 import io
 import sys
-from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
@@ -55,8 +54,10 @@ def add_fresh_lesson(folder: Path, number: str) -> None:
     lessons = course.lessons_in(course.ORIGINAL)
     lesson = lessons.get(number.zfill(2))
     if lesson is None:
+        from geoinv_course.projector.command import lesson_listing
+
         message = gettext("There is no lesson {number}. Choose one of:")
-        sys.exit(f"{message.format(number=number)}\n{_listing(lessons.values())}")
+        sys.exit(f"{message.format(number=number)}\n{lesson_listing(lessons.values())}")
     copy = course.working_copy(folder)
     if not course.lessons_in(folder):
         message = gettext("{folder} is not a course folder: it has no lessons.")
@@ -72,25 +73,15 @@ def init(folder: Path) -> None:
 
 
 def demo(further: list[str], source: bool = False) -> None:
-    from geoinv_course.projector.slides import demo_cells, demo_titles, read
+    from geoinv_course.projector.command import project
 
-    if source:
-        folder = _source_folder()
-    elif here := course.working_folder():
-        folder = _updated_copy(here)
-    else:
-        folder = course.ORIGINAL
-    lessons = course.lessons_in(folder)
-    number = further[0].zfill(2) if further and further[0][:1] != "-" else None
-    if number in lessons and demo_cells(read(lessons[number])):
-        from geoinv_course.projector.app import Projector
+    def course_folder() -> Path:
+        if source:
+            return _source_folder()
+        here = course.working_folder()
+        return _updated_copy(here) if here else course.ORIGINAL
 
-        Projector.launch_instance([str(lessons[number]), *further[1:]])
-        return
-    choices = _listing(lessons[number] for number in demo_titles(lessons))
-    if number is not None:
-        sys.exit(f"There is no demo of lesson {further[0]}. Choose one of:\n{choices}")
-    print(f"Choose a lesson to project, as in `geoinv demo 08`:\n{choices}")
+    project(further, course_folder)
 
 
 def fetch() -> None:
@@ -138,12 +129,6 @@ def _source_folder() -> Path:
             gettext("--source needs a checkout. In one, run: python3 start.py --source")
         )
     return course.ORIGINAL
-
-
-def _listing(lessons: Iterable[Path]) -> str:
-    from geoinv_course.projector.slides import title
-
-    return "\n".join(f"  {title(lesson)}" for lesson in lessons)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -61,6 +61,13 @@ def test_lab_and_demo_open_the_copy_unless_asked_for_the_source(download, launch
     assert files_in(COPY) == edition(1)
 
 
+def test_a_demo_of_a_path_touches_no_copy(download, launches):
+    put(download, {"talks/my talk.ipynb": lesson("mine")})
+    main(["demo", "talks/my talk.ipynb", "--port", "1"])
+    assert launches == [[str(download / "talks/my talk.ipynb"), "--port", "1"]]
+    assert not COPY.exists()
+
+
 def test_the_program_is_never_taken_for_the_students_folder(download, capsys):
     put(download, {"geoinv_course/__init__.py": b""})
     for fresh in ([], ["--fresh", "01"]):
