@@ -13,6 +13,7 @@ from . import readers as read
 
 HOST = "https://raw.githubusercontent.com"
 COFI = f"{HOST}/inlab-geo/cofi-examples/60f7a42696d8cf9dbed4b53aa80d6613a88bbe32/data"
+# Credits and licences are citations, so they are not translated.
 COFI_LICENCE = "BSD 2-clause (the licence of the cofi-examples repository)"
 
 
@@ -40,6 +41,7 @@ class DataSet:
         return self.url.rpartition("/")[2]
 
 
+# The .attrs of a table, which are stored with it: not translated.
 DATA_SETS: Mapping[str, DataSet] = {
     "forge_temperature": DataSet(
         title="Temperature log of Utah FORGE well 58-32",

@@ -1,4 +1,4 @@
-"""Download one file: verify it, retry what may pass, and name what went wrong."""
+"""Download one file: verify it, try again if that may help, and name any fault."""
 
 import contextlib
 import ssl
@@ -10,24 +10,27 @@ import pooch  # type: ignore[import-untyped]
 from requests import exceptions as http
 from tqdm import tqdm  # type: ignore[import-untyped]
 
+from geoinv_helpers.language import gettext, gettext_noop
+
 PAUSES_SECONDS = (0.5, 1.0)  # Before the second attempt, and the third.
-PASSING_STATUSES = {408, 429, 500, 502, 503, 504}
-NO_CONNECTION = "there is no connection to the server"
-PROXY_SETTINGS = "Check the proxy settings (HTTPS_PROXY, ALL_PROXY or the system's)"
+TEMPORARY_STATUSES = {408, 429, 500, 502, 503, 504}
+PROXY_SETTINGS = gettext_noop(
+    "Check the proxy settings (HTTPS_PROXY, ALL_PROXY or the system's)."
+)
 
 
 class DownloadError(Exception):
-    """Why a download failed, in a student's words, and whether that may pass."""
+    """Why a download failed, in whole sentences, and whether to try again."""
 
-    def __init__(self, cause: str, passing: bool = False) -> None:
-        super().__init__(cause)
-        self.passing = passing
+    def __init__(self, *sentences: str, temporary: bool = False) -> None:
+        super().__init__(" ".join(sentences))
+        self.temporary = temporary
 
 
 def download(url: str, sha256: str, size: int, path: Path, patience: float) -> None:
     """Save `url` at `path`, or raise DownloadError and leave no file.
 
-    `patience` is how many seconds of silence from the server are borne.
+    `patience` is how many seconds to wait for a silent server.
     """
     for pause in (*PAUSES_SECONDS, None):
         try:
@@ -36,7 +39,7 @@ def download(url: str, sha256: str, size: int, path: Path, patience: float) -> N
             failure = _diagnose(error)
         except DownloadError as error:
             failure = error
-        if pause is None or not failure.passing:
+        if pause is None or not failure.temporary:
             raise failure
         time.sleep(pause)
 
@@ -49,12 +52,12 @@ def _attempt(url: str, sha256: str, size: int, path: Path, patience: float) -> N
         # pooch would check this too, but its ValueError is like any other.
         if pooch.file_hash(temporary) != sha256:
             arrived = Path(temporary).stat().st_size
-            raise DownloadError(
-                "what arrived was not the expected file (its SHA-256 differs, and it "
-                f"has {arrived:,} bytes where {size:,} were expected). A network that "
-                "wants you to log in may have sent its own page",
-                passing=arrived < size,
-            )
+            cause = gettext(
+                "What arrived was not the expected file (its SHA-256 differs, and it "
+                "has {arrived:,} bytes where {size:,} were expected). A network that "
+                "wants you to log in may have sent its own page."
+            ).format(arrived=arrived, size=size)
+            raise DownloadError(cause, temporary=arrived < size)
 
     # pooch moves the file into place only once it is whole.
     pooch.retrieve(url, f"sha256:{sha256}", path.name, path.parent, downloader=receive)
@@ -69,17 +72,19 @@ def _wait_for_server(url: str, patience: float) -> None:
     each of the host's addresses, so on a dead network it can take a minute.
     """
 
-    def knock() -> None:
+    def ask_server() -> None:
         with contextlib.suppress(OSError, ValueError):  # The download will report it.
             pooch.HTTPDownloader(timeout=2 * patience)(url, None, None, check_only=True)
 
-    thread = threading.Thread(target=knock, daemon=True)
+    thread = threading.Thread(target=ask_server, daemon=True)
     thread.start()
     thread.join(patience)
     if thread.is_alive():
-        raise DownloadError(
-            f"{NO_CONNECTION}, or it stalled (no answer in {patience:g} s)"
+        cause = gettext(
+            "There is no connection to the server, or it stalled (no answer in "
+            "{seconds:g} s)."
         )
+        raise DownloadError(cause.format(seconds=patience))
 
 
 def _diagnose(error: OSError | ValueError) -> DownloadError:
@@ -89,37 +94,49 @@ def _diagnose(error: OSError | ValueError) -> DownloadError:
     root = chain[-1]
 
     if isinstance(root, ssl.SSLCertVerificationError):
-        return DownloadError(
-            f"the server's certificate was refused ({root.verify_message}). Check the "
-            "computer's date. If your network inspects secure connections, ask its "
-            "administrator for its certificate, and set REQUESTS_CA_BUNDLE to that file"
+        cause = gettext(
+            "The server's certificate was refused ({error}). Check the computer's "
+            "date. If your network inspects secure connections, ask its administrator "
+            "for its certificate, and set REQUESTS_CA_BUNDLE to that file."
         )
+        return DownloadError(cause.format(error=root.verify_message))
     if isinstance(error, http.HTTPError) and error.response is not None:
         status = error.response.status_code
-        who = "the proxy" if status == 407 else "the server"
-        return DownloadError(
-            f"{who} answered with error {status}", status in PASSING_STATUSES
-        )
+        if status == 407:
+            cause = gettext("The proxy answered with error {status}.")
+        else:
+            cause = gettext("The server answered with error {status}.")
+        temporary = status in TEMPORARY_STATUSES
+        return DownloadError(cause.format(status=status), temporary=temporary)
+    # requests has no class of error for this, so only its text tells.
     if isinstance(error, http.InvalidSchema) and "SOCKS" in str(error):
         return DownloadError(
-            "a SOCKS proxy is set, and Python's support for it is not installed. "
-            "Run `%pip install pysocks` in a notebook, and restart the kernel"
+            gettext(
+                "A SOCKS proxy is set, and Python's support for it is not installed. "
+                "Run `%pip install pysocks` in a notebook, and restart the kernel."
+            )
         )
-    # Our own addresses are sound, so a bad one is the proxy's. It may hold a password.
+    # Our own addresses are valid, so a bad one is the proxy's. It may hold a password.
     if isinstance(error, http.InvalidURL):
-        return DownloadError(f"the proxy's address is not valid. {PROXY_SETTINGS}")
+        cause = gettext("The proxy's address is not valid.")
+        return DownloadError(cause, gettext(PROXY_SETTINGS))
     from_socks = any(type(link).__module__ == "socks" for link in chain)
     if isinstance(error, http.ProxyError) or from_socks:
-        return DownloadError(f"the proxy failed ({root}). {PROXY_SETTINGS}", True)
+        cause = gettext("The proxy failed ({error}).").format(error=root)
+        return DownloadError(cause, gettext(PROXY_SETTINGS), temporary=True)
     if isinstance(error, http.SSLError):
-        return DownloadError(f"no secure connection could be made ({root})", True)
+        cause = gettext("No secure connection could be made ({error}).")
+        return DownloadError(cause.format(error=root), temporary=True)
     if isinstance(error, http.ChunkedEncodingError) or isinstance(
         root, TimeoutError | ConnectionResetError | ConnectionAbortedError
     ):
-        return DownloadError("the connection stalled or broke off", True)
+        cause = gettext("The connection stalled or broke off.")
+        return DownloadError(cause, temporary=True)
     if isinstance(error, http.ConnectionError):
-        return DownloadError(f"{NO_CONNECTION} ({root})", True)
+        cause = gettext("There is no connection to the server ({error}).")
+        return DownloadError(cause.format(error=root), temporary=True)
     # Errors of the network carry no error number by the time they reach us.
     if isinstance(error, PermissionError) or getattr(error, "errno", None):
-        return DownloadError(f"it could not be saved ({error})")
-    return DownloadError(str(error).rstrip("."))
+        cause = gettext("It could not be saved ({error}).")
+        return DownloadError(cause.format(error=error))
+    return DownloadError(f"{str(error).rstrip('.')}.")

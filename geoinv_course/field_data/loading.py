@@ -10,6 +10,8 @@ import pandas as pd
 import pooch  # type: ignore[import-untyped]
 from scipy.sparse import csr_array
 
+from geoinv_helpers.language import gettext
+
 from .catalogue import DATA_SETS as DATA_SETS
 from .catalogue import PARTS, DataSet
 from .download import DownloadError, download
@@ -99,26 +101,34 @@ def fetch(name: str) -> Path:
     Downloads go to the user's cache; GEOINV_DATA_DIR is only ever read. If a
     download fails, the OSError tells a student what to do.
     """
-    main, *_ = map(_fetch_file, _files(name))
-    return main
+    paths = [_fetch_file(file) for file in _files(name)]
+    return paths[0]
 
 
 def _data_set(name: str, part: str | None = None) -> DataSet:
     if name not in DATA_SETS:
-        raise ValueError(
-            f"There is no field data set called {name!r}. Choose one of "
-            f"{', '.join(map(repr, DATA_SETS))}. For a file of your own, "
-            "use gi.read_table."
+        cause = gettext(
+            "There is no field data set called {name!r}. Choose one of {choices}. "
+            "For a file of your own, use gi.read_table."
         )
+        choices = ", ".join(map(repr, DATA_SETS))
+        raise ValueError(cause.format(name=name, choices=choices))
     if part is None:
         return DATA_SETS[name]
     parts = PARTS.get(name, {})
     if part not in parts:
-        choice = f", or choose one of {', '.join(map(repr, parts))}" if parts else ""
-        raise ValueError(
-            f"{name!r} has no part called {part!r}. Leave the part out to get the "
-            f"measurements{choice}."
-        )
+        if parts:
+            cause = gettext(
+                "{name!r} has no part called {part!r}. Leave the part out to get the "
+                "measurements, or choose one of {choices}."
+            )
+        else:
+            cause = gettext(
+                "{name!r} has no part called {part!r}. Leave the part out to get the "
+                "measurements."
+            )
+        choices = ", ".join(map(repr, parts))
+        raise ValueError(cause.format(name=name, part=part, choices=choices))
     return replace(DATA_SETS[name], **parts[part])
 
 
@@ -160,17 +170,26 @@ def _fetch_file(data_set: DataSet) -> Path:
 
 def _advice(data_set: DataSet, error: DownloadError) -> str:
     places = _places(data_set)
-    lines = [f"Could not download {data_set.file_name}: {error}."]
+    failed = gettext("Could not download {file}.").format(file=data_set.file_name)
+    lines = [f"{failed} {error}"]
+    unused = gettext(
+        "The copy at {path} was not used: it is changed, damaged or unreadable."
+    )
     lines += [
-        f"The copy at {path} was not used: it is changed, damaged or unreadable."
+        unused.format(path=path)
         for path in places
         if os.path.exists(path)  # noqa: PTH110 (Path.exists may raise in a locked folder)
     ]
+    by_hand = gettext(
+        "Try again, or get the file on another computer from\n"
+        "    {url}\n"
+        "and put it, unchanged (do not save it from a spreadsheet), at\n"
+        "    {path}"
+    )
+    lines.append(by_hand.format(url=data_set.url, path=places[-1]))
     lines += [
-        "Try again, or get the file on another computer from",
-        f"    {data_set.url}",
-        "and put it, unchanged (do not save it from a spreadsheet), at",
-        "    " + "\n or ".join(map(str, places)),
-        "You can also set GEOINV_DATA_DIR to a folder that holds it.",
+        gettext("You can also put it at {path}.").format(path=path)
+        for path in places[:-1]
     ]
+    lines.append(gettext("You can also set GEOINV_DATA_DIR to a folder that holds it."))
     return "\n".join(lines)

@@ -91,11 +91,11 @@ def anchorage_layers(_: Path) -> pd.DataFrame:
 def australia_paths(path: Path) -> pd.DataFrame:
     ends, slowness = _arrays(path, "station_coords", "slowness")
     columns = ["latitude_1_deg", "longitude_1_deg", "latitude_2_deg", "longitude_2_deg"]
-    # One number for a pair of stations, whichever of them the file gives first.
-    stations = np.unique(ends.reshape(-1, 2) @ [1, 1j], return_inverse=True)[1]
-    pairs = np.sort(stations.reshape(-1, 2)) @ [len(stations), 1]
+    # Number the stations, and then the pairs, whichever station the file gives first.
+    _, stations = np.unique(ends.reshape(-1, 2), axis=0, return_inverse=True)
+    _, pairs = np.unique(np.sort(stations.reshape(-1, 2)), axis=0, return_inverse=True)
     return pd.DataFrame(ends, columns=columns).assign(
-        slowness_s_per_km=1000 * slowness, pair=np.unique(pairs, return_inverse=True)[1]
+        slowness_s_per_km=1000 * slowness, pair=pairs.ravel()
     )
 
 

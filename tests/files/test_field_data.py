@@ -221,13 +221,13 @@ def test_refused_certificate_is_named_and_the_remedy_works(certificate, monkeypa
 
 def test_other_failure_of_tls_does_not_blame_the_certificate(server, monkeypatch):
     offer_from(server.server_port, monkeypatch, "https")
-    assert "no secure connection" in failure()
+    assert "No secure connection" in failure()
 
 
 @pytest.mark.parametrize(
     ("proxy", "cause"),
     [
-        ("http://me:secret@127.0.0.1:{closed}", "the proxy failed"),
+        ("http://me:secret@127.0.0.1:{closed}", "The proxy failed"),
         ("http://me:secret@127.0.0.1:{refusing}", "407 Proxy Authentication"),
         ("http://me:secret@127.0.0.1:port", "proxy's address is not valid"),
         ("htp://me:secret@127.0.0.1:{closed}", "proxy's address is not valid"),
