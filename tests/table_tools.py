@@ -8,6 +8,7 @@ from pathlib import Path
 from geoinv_course.tables import read_table
 
 CASES = Path(__file__).parent / "files" / "cases"
+MORE_CASES = Path(__file__).parent / "files" / "more_cases"
 EXPORTS = Path(__file__).parent / "files" / "exports"
 
 
@@ -22,7 +23,7 @@ def read(source, **keywords):
 
 def typed(message):
     """Return the keywords of each fix, by running the words that the student sees."""
-    calls = [str(fix).removesuffix(fix.effect) for fix in message.fixes]
+    calls = [str(fix).removesuffix(f": {fix.effect}") for fix in message.fixes]
     assert all(call in str(message) for call in calls)
     keywords = [eval(f"dict({call})") for call in calls]
     assert keywords == [fix.keywords for fix in message.fixes]

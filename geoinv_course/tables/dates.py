@@ -6,13 +6,15 @@ import pandas as pd
 
 _TIME = r"\d\d?:\d\d(?::\d\d(?:\.\d+)?)?"
 _YEAR_LAST = r"^(\d\d?)[-/.](\d\d?)[-/.](\d{4})"
-# A label, how a date starts, how to rewrite that, and the format that results.
+# For each way to write a date: its label, a pattern for its start, how to rewrite
+# that start, and the format in which pandas then reads it. Saved results hold the
+# labels as the names of columns, so they are not translated.
 _ORDERS = [
-    ("", r"^(\d{4})[-/.](\d\d?)[-/.](\d\d?)", r"\1-\2-\3", "ISO8601"),
-    (" (day first)", _YEAR_LAST, r"\3-\2-\1", "ISO8601"),
-    (" (month first)", _YEAR_LAST, r"\3-\1-\2", "ISO8601"),
-    ("", rf"^(?={_TIME}$)", "1970-01-01 ", "ISO8601"),
-    ("", r"^(\d\d?)[- ]([A-Za-z]{3,9})[- ](\d{4})", r"\1 \2 \3", "mixed"),
+    ("{name}", r"^(\d{4})[-/.](\d\d?)[-/.](\d\d?)", r"\1-\2-\3", "ISO8601"),
+    ("{name} (day first)", _YEAR_LAST, r"\3-\2-\1", "ISO8601"),
+    ("{name} (month first)", _YEAR_LAST, r"\3-\1-\2", "ISO8601"),
+    ("{name}", rf"^(?={_TIME}$)", "1970-01-01 ", "ISO8601"),
+    ("{name}", r"^(\d\d?)[- ]([A-Za-z]{3,9})[- ](\d{4})", r"\1 \2 \3", "mixed"),
 ]
 
 
@@ -27,7 +29,8 @@ def find_dates(table: pd.DataFrame) -> dict[str, "pd.Series[pd.Timestamp]"]:
     [Timestamp('2024-01-30 09:40:00')]
     """
     text = {
-        str(name): column
+        # Brazil's weather service writes 09:00 as 0900 UTC.
+        str(name): column.str.replace(r"^(\d\d)(\d\d) UTC$", r"\1:\2", regex=True)
         for name, column in table.select_dtypes(exclude="number").items()
         if re.match(r"\d+[-/.: ]\w", str(next(iter(column.dropna()), "")))
     }
@@ -39,12 +42,13 @@ def find_dates(table: pd.DataFrame) -> dict[str, "pd.Series[pd.Timestamp]"]:
     found = {}
     for name, column in (joined | text).items():
         readings = {}
-        for order, start, plain, form in _ORDERS:
+        for label, start, plain, form in _ORDERS:
             if column.dropna().str.match(start).all():
                 cells = column.str.replace(start, plain, regex=True)
                 dates = pd.to_datetime(cells, format=form, utc=True, errors="coerce")
                 if dates.count() == column.count():
-                    readings[order] = dates.dt.tz_localize(None)
-        for order, dates in readings.items():
-            found[name + order * (len(readings) > 1)] = dates
+                    readings[label] = dates.dt.tz_localize(None)
+        for label, dates in readings.items():
+            is_ambiguous = len(readings) > 1
+            found[label.format(name=name) if is_ambiguous else name] = dates
     return found

@@ -4,10 +4,11 @@ import codecs
 import re
 from collections.abc import Collection
 
-from .limits import MOST_CELLS, MOST_COLUMNS, check_size
-from .messages import Fix, TableError, leave_out
+from geoinv_helpers.language import gettext
 
-SAVE_AGAIN = "Save the table as .csv, .txt or .xlsx."
+from .limits import check_line_length, check_lines
+from .messages import SAVE_AS_TABLE, Fix, TableError, leave_out
+
 _MARKS = {
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with
@@ -24,20 +25,22 @@ def decode(content: bytes, encoding: str | None) -> str:
             text = content.decode(candidate)
             break
         except LookupError:
-            raise TableError(
-                f"encoding={encoding!r} is unknown.", "Try 'utf-8' or 'cp1252'."
-            ) from None
+            cause = gettext("encoding={name!r} is unknown.").format(name=encoding)
+            raise TableError(cause, gettext("Try 'utf-8' or 'cp1252'.")) from None
         except UnicodeDecodeError as error:
             before = content[: error.start].decode(candidate, errors="replace")
     else:
         if re.search(rb"[\x01-\x08]", content[:1000]):
-            raise TableError("This file is binary, of an unknown kind.", SAVE_AGAIN)
+            cause = gettext("This file is binary, of an unknown kind.")
+            raise TableError(cause, gettext(SAVE_AS_TABLE))
         line = _plain_line_ends(before).count("\n") + 1
         raise TableError(
-            f"Line {line} is not {candidate} text.",
-            "Name the file's encoding with encoding=.",
+            gettext("Line {line} is not {name} text.").format(
+                line=line, name=candidate
+            ),
+            gettext("Name the file's encoding with encoding=."),
             line,
-            [Fix("to read it with some letters wrong", encoding="latin-1")],
+            [Fix(gettext("Some letters will be wrong."), encoding="latin-1")],
         )
     # DOS programs end a file with Ctrl-Z; joined files have marks in the middle.
     return _plain_line_ends(text).replace("\ufeff", "").rstrip("\x1a")
@@ -45,9 +48,9 @@ def decode(content: bytes, encoding: str | None) -> str:
 
 def split_lines(text: str, skipped: Collection[int]) -> list[str]:
     """Return the lines, with those to skip made blank."""
-    check_size(text.count("\n"), MOST_CELLS, "lines")
+    check_lines(text.count("\n"))
     lines = text.split("\n")
-    check_size(max(map(len, lines)), 40 * MOST_COLUMNS, "characters in a line")
+    check_line_length(max(map(len, lines)))
     if skipped:
         lines = ["" if n in skipped else line for n, line in enumerate(lines, start=1)]
     if not _CONTROL.search(text):
@@ -59,8 +62,10 @@ def split_lines(text: str, skipped: Collection[int]) -> list[str]:
     ]
     if binary := [n for n, line in enumerate(lines, start=1) if _CONTROL.search(line)]:
         fixes = leave_out(binary, len(lines))
-        cause = f"Line {binary[0]} holds binary data, not text."
-        raise TableError(cause, SAVE_AGAIN, binary[0], fixes)
+        cause = gettext("Line {line} holds binary data, not text.").format(
+            line=binary[0]
+        )
+        raise TableError(cause, gettext(SAVE_AS_TABLE), binary[0], fixes)
     return lines
 
 

@@ -6,10 +6,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .messages import Fix, TableWarning, list_lines
+from geoinv_helpers.language import gettext
+
+from .messages import MOST_LISTED, Fix, TableWarning, list_lines
 from .options import Options
 from .stages import Table
 
+# 99, 99.9, ..., 999, 999.9, ...
 _NINES = [float(f"{'9' * n}.{'9' * m}") for n in range(2, 10) for m in range(5)]
 # Then the ends of 16- and 32-bit types, and the blanks of Surfer and netCDF.
 _CODES = [
@@ -17,6 +20,9 @@ _CODES = [
     *[999.25, 9999.25, 8888, 88888, 1e20, *10.0 ** np.arange(30, 39)],
     *[32767, 32768, 2**31, 3.4028235e38, 1.70141e38, 9.96921e36],
 ]
+# Many files have passed through single precision, which rounds a code. Where that
+# makes a round number of it, as 10000 of 9999.9999, only the exact code counts.
+_SINGLE_CODES = np.setdiff1d(np.float32(_CODES), np.float32(10.0 ** np.arange(10)))
 _VALUE = r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?"
 _DECLARED = re.compile(
     rf"(?i)(?:nodata_value|_fillvalue|missing_value|gapvalue)[\s:=,]+({_VALUE})"
@@ -40,48 +46,62 @@ def mark_missing(table: Table, options: Options) -> None:
     numeric = frame.select_dtypes(float).columns
     values = frame[numeric].to_numpy(copy=True)
 
-    def warn(cells: NDArray[np.bool_], names: ArrayLike, what: str) -> TableWarning:
+    def warn(
+        cells: NDArray[np.bool_], names: ArrayLike, sentence: str, code: float = np.nan
+    ) -> TableWarning:
         lines = [table.lines[row] for row in np.flatnonzero(cells.any(axis=1)).tolist()]
         columns = np.asarray(names)[cells.any(axis=0)].tolist()
-        where = ", ".join(map(repr, columns[:10]))
-        cause = f"{list_lines(lines, table.line_word)}: {what.format(where)}."
-        table.cautions.append(caution := TableWarning(cause, lines, columns=columns))
+        cause = sentence.format(
+            lines=list_lines(lines, table.is_array),
+            columns=", ".join(map(repr, columns[:MOST_LISTED])),
+            code=f"{code:.12g}",
+        )
+        caution = TableWarning(cause, lines, columns=columns)
+        table.cautions.append(caution)
         return caution
 
-    if (empty := frame.isna().to_numpy()).any():
-        warn(empty, frame.columns, "empty cells in {} were read as NaN")
-    is_wary = table.may_have_codes and options.missing is not False
-    for code in dict.fromkeys([*options.codes, *(table.codes if is_wary else [])]):
+    empty = frame.isna().to_numpy(copy=True)
+    for row, column in table.named_gaps:
+        empty[row, column] = False
+    if empty.any():
+        sentence = gettext("{lines}: empty cells in {columns} were read as NaN.")
+        warn(empty, frame.columns, sentence)
+    seeks_codes = table.may_have_codes and options.missing is not False
+    file_codes = table.codes if seeks_codes else []
+    for code in dict.fromkeys([*options.codes, *file_codes]):
         if isinstance(code, str):
             continue  # words were left out when the lines were split
         cells = values == code
-        cells[:, : table.has_index] &= code in options.codes
+        if table.has_index and code not in options.codes:
+            cells[:, :1] = False  # a depth may equal the file's code
         if cells.any():
             values[cells] = np.nan
             changed = cells.any(axis=0)
             frame.loc[:, numeric[changed]] = values[:, changed]
             if code not in options.codes:
-                what = "is this file's code for a missing value, and was read as NaN"
-                warn(cells, numeric, f"{code:.12g} in {{}} {what}")
-    for code, cells in _suspects(values) if is_wary else []:
-        what = "looks like a code for a missing value, but was read as a number"
-        caution = warn(cells, numeric, f"{code:.12g} in {{}} {what}")
-        caution.code = code
-        caution.fixes = [
-            Fix(
-                "to read it as NaN, after which .dropna() drops its rows",
-                missing=[code],
-            )
-        ]
+                sentence = gettext(
+                    "{lines}: {code} in {columns} is this file's code for a missing "
+                    "value, and was read as NaN."
+                )
+                warn(cells, numeric, sentence, code)
+    for code, cells in _suspects(values) if seeks_codes else []:
+        sentence = gettext(
+            "{lines}: {code} in {columns} looks like a code for a missing value, "
+            "but was read as a number."
+        )
+        caution = warn(cells, numeric, sentence, code)
+        effect = gettext("Then it is read as NaN, and .dropna() drops its rows.")
+        fixes = [Fix(effect, missing=[code])]
         if not options.codes and not table.codes:
-            caution.fixes += [Fix("if it was measured", missing=False)]
+            fixes.append(Fix(gettext("Then it is a measurement."), missing=False))
+        caution.code, caution.fixes = code, fixes
 
 
 def _is_like_a_code(values: ArrayLike) -> NDArray[np.bool_]:
-    """Compare in single precision, through which many files have passed."""
+    sizes = np.abs(values)
     with np.errstate(over="ignore"):
-        like = np.isin(np.abs(values).astype(np.float32), np.array(_CODES, "f4"))
-    return like | np.isin(values, [-1e99, 1e99])
+        is_rounded_code = np.isin(sizes.astype(np.float32), _SINGLE_CODES)
+    return is_rounded_code | np.isin(sizes, [*_NINES, 1e99])
 
 
 def _suspects(values: NDArray[np.float64]) -> Iterator[tuple[float, NDArray[np.bool_]]]:
@@ -93,7 +113,7 @@ def _suspects(values: NDArray[np.float64]) -> Iterator[tuple[float, NDArray[np.b
         reach = abs(code) * (0.01 if code <= -999 or code >= 9999 else 0.5)
         held = np.flatnonzero(cells.any(axis=0))
         near = (np.abs(values[:, held] - code) < reach) & ~cells[:, held]
-        if code != -999.25:  # which is too common in logs ever to be trusted
+        if code != -999.25:  # the usual code of well logs, so always suspected
             cells[:, held] &= cells[:, held].sum(axis=0) > near.sum(axis=0)
-        if cells.any() and code != 99:  # a label or a percentage, as a rule
+        if cells.any() and code != 99:  # 99 is usually a label or a percentage
             yield code, cells

@@ -14,7 +14,18 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .messages import Fix, TableError, TableWarning, leave_out
+from geoinv_helpers.language import gettext
+
+from .messages import (
+    CORRECT_IT,
+    Fix,
+    TableError,
+    TableWarning,
+    confirm,
+    keep_as_text,
+    keep_only,
+    leave_out,
+)
 
 _MINUS_SIGNS = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
 _GROUP_MARKS = " '\u2019\u00a0\u2009\u202f"
@@ -42,6 +53,8 @@ _MISSING = r"|(?i:[-+]?nan|na|#?n/a|#n/d|-?\d\.#(?:ind|qnan)0*)"
 NUMBER = _whole_cell(_EITHER)
 MISSING = _whole_cell(_MISSING)
 LIKE_A_NUMBER = _whole_cell(rf"[<>~(]?{_SIGN}?[.,]?\d.*")
+# Cells that are no number, cells that are none with a given decimal mark, and cells
+# such as 1.250, whose mark may be a decimal mark or may group thousands.
 _WORD = _whole_cell(rf"(?!(?:{_EITHER}|{_MISSING})$).+")
 _NOT_WITH = {
     mark: _whole_cell(rf"(?!(?:{_number_pattern(mark)}|{_MISSING})$).+")
@@ -50,8 +63,10 @@ _NOT_WITH = {
 _TWO_READINGS = {
     mark: _whole_cell(rf"{_SIGN}?[1-9]\d{{0,2}}[{mark}]\d\d\d") for mark in ".,"
 }
-# Such as 5 m, 18.4±0.5, or the 1.0-2.0 of fixed-width columns that touch.
+# Such as 5 m, 18.4±0.5, or the 1.0-2.0 of fixed-width columns that touch, but not the
+# time 0900 UTC.
 _NUMBER_AND_MORE = _whole_cell(
+    r"(?!\d{4} UTC)"
     rf"(?:{_EITHER})(?:[ \xa0%°a-z][^\d\n]*|(?: ?±|-\d*\.).+|(?<=\.\d\d)-\d+)"
 )
 _HUNDREDS = _whole_cell(rf"{_SIGN}?\d\d\d")
@@ -63,14 +78,17 @@ _LONG_INTEGER = _whole_cell(r"[-+]?\d{16,}")
 
 @dataclass
 class Column:
+    """`cells` has one cell on each line, and `lines` their line numbers in the file."""
+
     name: str
     cells: str
     lines: Sequence[int]
     unit: str
+    index: int  # in a row of the file
 
     @cached_property
     def forms(self) -> str:
-        """The distinct cells once every digit is 0: a million make a handful."""
+        """The distinct cells once every digit is 0. They are quick to search."""
         return "\n".join(set(self.cells.translate(_DIGITS_AS_ZERO).split("\n")))
 
     def find_misfit(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
@@ -80,16 +98,22 @@ class Column:
     def line_of(self, found: re.Match[str]) -> int:
         return self.lines[found.string.count("\n", 0, found.start())]
 
-    def locate(self, found: re.Match[str]) -> str:
-        return f"Line {self.line_of(found)}, column {self.name!r}: {found[0][:40]!r}"
+    def has_word(self) -> bool:
+        return self.find_misfit(_WORD) is not None
 
-    def refuse(self, found: re.Match[str], why: str, *fixes: Fix) -> TableError:
-        cause = f"{self.locate(found)} {why}."
-        return TableError(cause, "Correct it.", self.line_of(found), fixes)
+    def describe(self, sentence: str, line: int, cell: str) -> str:
+        """Fill the fields of a sentence about one cell."""
+        return sentence.format(line=line, column=self.name, cell=cell[:40])
 
-    def doubt(self, found: re.Match[str], why: str, effect: str) -> TableWarning:
-        cause, fix = f"{self.locate(found)} {why}.", Fix(effect, text=[self.name])
-        return TableWarning(cause, [self.line_of(found)], [fix], columns=[self.name])
+    def refuse(self, found: re.Match[str], sentence: str, *fixes: Fix) -> TableError:
+        line = self.line_of(found)
+        cause = self.describe(sentence, line, found[0])
+        return TableError(cause, gettext(CORRECT_IT), line, fixes)
+
+    def doubt(self, found: re.Match[str], sentence: str, *fixes: Fix) -> TableWarning:
+        line = self.line_of(found)
+        cause = self.describe(sentence, line, found[0])
+        return TableWarning(cause, [line], fixes, columns=[self.name])
 
     def words(self) -> Iterator[tuple[int, str]]:
         """Yield the cells that are neither numbers nor empty, with their lines."""
@@ -107,46 +131,89 @@ def find_numeric(columns: list[Column], cautions: list[TableWarning]) -> list[Co
     lines, words = sorted({n for n, _ in slips}), sorted({word for _, word in slips})
     column, word = min(faulty, key=lambda fault: fault[0].line_of(fault[1]))
     fixes = []
-    if lines[0] == column.lines[0] and column.name.startswith("column_"):
-        fixes += [Fix("if the line names the columns", header=True)]
+    if column.name.startswith("column_"):  # no header was found
+        as_header = gettext("Then the line names the columns.")
+        row = column.lines.index(lines[0])
+        is_word = not LIKE_A_NUMBER.match(word[0])
+        if row == 0:
+            fixes.append(Fix(as_header, header=True))
+        elif is_word and len(numeric) == 1 < len(columns):  # below "Year,2024", say
+            fixes.append(Fix(as_header, skip=column.lines[row - 1]))
     # A line of words alone is a heading or a remark, and says nothing of its columns.
     is_prose = 1 < len(numeric) == max(Counter(line for line, _ in slips).values())
-    if not is_prose and len(words) < 4 and not re.search(r"\d", "".join(words)):
-        fixes += [Fix("if that marks a missing value", missing=words)]
-    fixes += leave_out(lines, len(column.lines))
+    if is_prose and len(lines) == 1 and _may_start_a_table(lines[0], words, numeric):
+        fixes += _either_table(lines[0], column.lines)
+    else:
+        are_few_words = len(words) < 4 and not re.search(r"\d", "".join(words))
+        # The same word in every column of a line is a mark, not prose.
+        if are_few_words and (not is_prose or len(words) == 1):
+            fixes.append(_as_gaps(words))
+        fixes += leave_out(lines, len(column.lines))
     if not is_prose or len(lines) > 3:
-        fixes += [Fix("to keep that as text", text=[c.name for c, _ in faulty])]
-    raise column.refuse(word, "is not a number", *fixes)
+        fixes.append(keep_as_text([c.name for c, _ in faulty]))
+    sentence = gettext("Line {line}, column {column!r}: {cell!r} is not a number.")
+    raise column.refuse(word, sentence, *fixes)
+
+
+def _may_start_a_table(line: int, words: list[str], numeric: list[Column]) -> bool:
+    """Say whether a line among the rows has a new name for each column."""
+    lines, names = numeric[0].lines, {column.name for column in numeric}
+    are_names = not any(map(LIKE_A_NUMBER.match, words)) and len(words) == len(numeric)
+    return are_names and set(words) != names and lines[0] < line < lines[-1]
+
+
+def _either_table(header: int, lines: Sequence[int]) -> list[Fix]:
+    """To leave out a second header would join two tables, so offer each one too."""
+    row = lines.index(header)
+    effect = gettext("Then the line is a remark inside one table.")
+    return [
+        keep_only(lines[:row], 0, lines[-1]),
+        keep_only(lines[row + 1 :], lines[row - 1], lines[-1]),
+        Fix(effect, skip=[header]),
+    ]
+
+
+def _as_gaps(words: list[str]) -> Fix:
+    return Fix(gettext("Then that marks a missing value."), missing=words)
 
 
 def _is_numeric(column: Column, cautions: list[TableWarning]) -> bool:
-    label = "if it is a label"
-    if column.find_misfit(_WORD) is None:
-        if padded := _LEADING_ZERO.search(column.forms) and (
-            _LEADING_ZERO.search(column.cells)
-        ):
-            why = "loses its leading zero as a number"
-            cautions.append(column.doubt(padded, why, label))
+    name = [column.name]
+    if not column.has_word():
+        if padded := column.find_misfit(_LEADING_ZERO):
+            sentence = gettext(
+                "Line {line}, column {column!r}: {cell!r} loses its leading zero as "
+                "a number."
+            )
+            cautions.append(column.doubt(padded, sentence, keep_as_text(name)))
         found = _LIKE_A_LABEL.match(column.cells)
         if found and all(map(_LIKE_A_LABEL.match, column.forms.split("\n"))):
             if "D" in column.forms and "E" in column.forms:  # no program writes both
                 return False
-            cautions.append(column.doubt(found, "was read as a number", label))
+            sentence = gettext(
+                "Line {line}, column {column!r}: {cell!r} was read as a number, but "
+                "may be a label."
+            )
+            cautions.append(column.doubt(found, sentence, keep_as_text(name)))
         return True
     number = NUMBER.search(column.cells)
     if number is None:
         if crowded := _NUMBER_AND_MORE.match(column.cells):
-            why = "stays text: its column does not have one number alone in each cell"
-            cautions.append(column.doubt(crowded, why, "to confirm that"))
+            sentence = gettext(
+                "Line {line}, column {column!r}: {cell!r} stays text: its column does "
+                "not have one number alone in each cell."
+            )
+            cautions.append(column.doubt(crowded, sentence, confirm(text=name)))
         return False
     filled = [cell for cell in column.cells.split("\n") if not MISSING.match(cell)]
     if 2 * len(LIKE_A_NUMBER.findall(column.cells)) >= len(filled):
         return True
-    why = "stays text, like most of its column"
-    cautions.append(caution := column.doubt(number, why, "to confirm that"))
-    if len(words := {word for _, word in column.words()}) == 1:
-        as_gaps = Fix("if that marks a missing value", missing=list(words))
-        caution.fixes = [as_gaps, *caution.fixes]
+    sentence = gettext(
+        "Line {line}, column {column!r}: {cell!r} stays text, like most of its column."
+    )
+    words = list({word for _, word in column.words()})
+    fixes = [_as_gaps(words)] if len(words) == 1 else []
+    cautions.append(column.doubt(number, sentence, *fixes, confirm(text=name)))
     return False
 
 
@@ -159,17 +226,26 @@ def find_decimal(columns: Sequence[Column], separator: str) -> str:
         for column in columns:
             _refuse_two_readings(column, mark, settled, separator)
         return mark
-    (column, point), (other_column, comma) = (
-        next((c, found) for c in columns if (found := c.find_misfit(_NOT_WITH[mark])))
-        for mark in ",."
-    )
-    raise TableError(
-        f"The table mixes decimal marks. {column.locate(point)} has a point. "
-        f"{other_column.locate(comma)} has a comma.",
-        "Correct one of them.",
-        other_column.line_of(comma),
-        [Fix("to keep that as text", text=[other_column.name])],
-    )
+    column, point = _first_misfit(columns, decimal=",")
+    other_column, comma = _first_misfit(columns, decimal=".")
+    has_point = gettext("Line {line}, column {column!r}: {cell!r} has a point.")
+    has_comma = gettext("Line {line}, column {column!r}: {cell!r} has a comma.")
+    line = other_column.line_of(comma)
+    sentences = [
+        gettext("The table mixes decimal marks."),
+        column.describe(has_point, column.line_of(point), point[0]),
+        other_column.describe(has_comma, line, comma[0]),
+    ]
+    advice, fix = gettext("Correct one of them."), keep_as_text([other_column.name])
+    raise TableError(" ".join(sentences), advice, line, [fix])
+
+
+def _first_misfit(
+    columns: Sequence[Column], decimal: str
+) -> tuple[Column, re.Match[str]]:
+    """Find the first cell that is no number with this decimal mark."""
+    pattern = _NOT_WITH[decimal]
+    return next((c, found) for c in columns if (found := c.find_misfit(pattern)))
 
 
 def _refuse_two_readings(
@@ -190,18 +266,24 @@ def _refuse_two_readings(
             written: found[0].replace(",", "."),
             _OTHER_MARK[written]: found[0].replace(written, ""),
         }
-        fixes = [Fix(f"if it means {n}", decimal=m) for m, n in readings.items()]
-        cause = f"{column.locate(found)} is ambiguous."
-        raise TableError(cause, "", column.line_of(found), fixes)
+        fixes = [
+            Fix(gettext("Then it means {number}.").format(number=number), decimal=mark)
+            for mark, number in readings.items()
+        ]
+        sentence = gettext("Line {line}, column {column!r}: {cell!r} is ambiguous.")
+        line = column.line_of(found)
+        raise TableError(column.describe(sentence, line, found[0]), "", line, fixes)
 
 
 def to_numbers(column: Column, decimal: str) -> NDArray[np.float64]:
     """Convert with Python's float, which rounds correctly."""
     if found := column.find_misfit(_NOT_WITH[decimal]):
-        other = Fix("if that is the decimal mark", decimal=_OTHER_MARK[decimal])
-        raise column.refuse(
-            found, f"is not a number with {decimal!r} as its mark", other
+        sentence = gettext(
+            "Line {line}, column {column!r}: {cell!r} is not a number with the "
+            "decimal mark in use."
         )
+        fix = Fix(gettext("This takes the other mark."), decimal=_OTHER_MARK[decimal])
+        raise column.refuse(found, sentence, fix)
     plain = column.cells
     if MISSING.search(column.forms):
         plain = MISSING.sub("nan", plain)
@@ -213,11 +295,12 @@ def to_numbers(column: Column, decimal: str) -> NDArray[np.float64]:
     ]:
         for mark in marks:
             plain = plain.replace(mark, replacement)
-    if re.search(f"0{_SIGN}", column.forms):
+    if re.search(f"0{_SIGN}", column.forms):  # Fortran's 0.1234-100
         plain = re.sub(r"[-+](?<=\d.)", r"e\g<0>", plain)
     cells = plain.split("\n")
     values = np.fromiter(map(float, cells), np.float64, len(cells))
 
+    # Overflow, underflow, and integers with more digits than a float holds.
     lost = [
         row
         for row in np.flatnonzero(np.isinf(values) | (values == 0)).tolist()
@@ -231,12 +314,10 @@ def to_numbers(column: Column, decimal: str) -> NDArray[np.float64]:
             and Decimal(cell) not in (Decimal(values[row]), Decimal(str(values[row])))
         ]
     if lost:
-        line, cell = column.lines[lost[0]], cells[lost[0]][:40]
-        raise TableError(
-            f"Line {line}, column {column.name!r}: {cell!r} "
-            "does not fit a 64-bit float.",
-            "Correct it.",
-            line,
-            [Fix("to keep that as text", text=[column.name])],
+        sentence = gettext(
+            "Line {line}, column {column!r}: {cell!r} does not fit a 64-bit float."
         )
+        line, fix = column.lines[lost[0]], keep_as_text([column.name])
+        cause = column.describe(sentence, line, cells[lost[0]])
+        raise TableError(cause, gettext(CORRECT_IT), line, [fix])
     return values

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+from geoinv_helpers.language import gettext
+
 from .messages import Fix, TableError
 
 
@@ -25,15 +27,24 @@ class Options:
             isinstance(self.separator, str)
             and re.fullmatch(r'[^\w\r\n"]', self.separator)
         ):
-            raise TableError("separator= takes one character: ';', '\\t' or ' ', say.")
+            raise TableError(
+                gettext("separator= takes one character: ';', '\\t' or ' ', say.")
+            )
         if self.decimal not in (None, ".", ","):
-            raise TableError("decimal= takes '.' or ','.")
+            raise TableError(gettext("decimal= takes '.' or ','."))
         if not (self.header is None or isinstance(self.header, bool)):
-            raise TableError("header= takes True or False.", "skip= leaves lines out.")
+            raise TableError(
+                gettext("header= takes True or False."),
+                gettext("skip= leaves lines out."),
+            )
         if not all(isinstance(n, int) and n >= 0 for n in as_list(self.skip)):
-            raise TableError("skip= takes a count of lines, or a list of line numbers.")
+            raise TableError(
+                gettext("skip= takes a count of lines, or a list of line numbers.")
+            )
         if any(c is True or not isinstance(c, Real | str) for c in self.codes):
-            raise TableError("missing= takes a number, a word, or a list of them.")
+            raise TableError(
+                gettext("missing= takes a number, a word, or a list of them.")
+            )
 
     @property
     def skipped(self) -> Collection[int]:

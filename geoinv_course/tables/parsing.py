@@ -2,18 +2,21 @@
 
 import csv
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from geoinv_helpers.language import gettext
+
 from .layout import arrange
-from .messages import Fix, TableError, TableWarning, leave_out, list_lines
+from .messages import TableError, TableWarning, confirm, leave_out, list_lines
 from .missing import declared_codes
 from .numbers import NUMBER, Column, find_decimal, find_numeric, to_numbers
 from .options import Options, as_list
-from .rows import find_separator, split_line, split_rows
+from .rows import empty_words, find_separator, split_line, split_rows
 from .stages import Table, Text
 
 _SUMMARY = re.compile(r"(?i)(total|sum|soma|mean|average|média):?")
@@ -23,16 +26,18 @@ def parse(text: Text, options: Options) -> Table:
     lines, cautions = text.lines, text.cautions
     decimal = options.decimal or text.decimal
     comments: list[tuple[int, str]] = []
+    named: dict[int, list[int]] = {}  # the cells that hold a word given in missing=
     try:
         separator = (
             options.separator or text.separator or find_separator(lines, decimal)
         )
-        rows = split_rows(lines, separator, comments, [*text.codes, *options.codes])
+        rows = split_rows(lines, separator, comments)
+        rows = empty_words(rows, options.codes, named)
+        rows = empty_words(rows, text.codes, {})
         columns = arrange(rows, text, comments, separator, options.header)
     except csv.Error as error:
-        raise TableError(
-            f"A cell is too long ({error}).", "Check separator=."
-        ) from None
+        cause = gettext("A cell is too long ({error}).").format(error=error)
+        raise TableError(cause, gettext("Check separator=.")) from None
     first, names = columns[0], [column.name for column in columns]
     if len(columns) == 1:
         cautions += _gaps_in_one_column(lines, first.lines, options)
@@ -41,8 +46,11 @@ def parse(text: Text, options: Options) -> Table:
 
     as_text = as_list(options.text)
     if unknown := [name for name in as_text if name not in names]:
-        raise TableError(f"text= names {unknown}, but the columns are {names[:30]}.")
-    others = [c for c in columns if c.name not in as_text and c.name not in text.labels]
+        cause = gettext("text= names {unknown}, but the columns are {names}.")
+        raise TableError(cause.format(unknown=unknown, names=names[:30]))
+    labels = [*as_text, *text.labels]
+    labels += [c.name for c in columns if c.name in text.may_be_labels and c.has_word()]
+    others = [column for column in columns if column.name not in labels]
     numeric = {column.name: column for column in find_numeric(others, cautions)}
     decimal = decimal or find_decimal(list(numeric.values()), separator)
     values: dict[str, Any] = {
@@ -51,9 +59,13 @@ def parse(text: Text, options: Options) -> Table:
         else [cell or np.nan for cell in column.cells.split("\n")]
         for column in columns
     }
+    if options.missing is not False:
+        for name in set(text.may_be_labels) & values.keys() - numeric.keys():
+            values[name] = _without_codes(values[name], text.codes)
     if text.segments and text.segment_column not in map(str.lower, names):
         values[text.segment_column] = _label_rows(text.segments, first.lines)
     frame = pd.DataFrame(values)
+    frame.attrs["decimal"] = decimal
     frame.attrs["units"] = {
         column.name: column.unit for column in columns if column.unit
     }
@@ -61,14 +73,31 @@ def parse(text: Text, options: Options) -> Table:
     if first.name not in numeric:
         cautions += _doubt_labels(comments, first, separator, len(names))
     if not numeric and not as_text:
-        cause = f"Line {first.lines[0]}: no column holds numbers."
-        confirm = Fix("to confirm that", text=names)
-        cautions += [
-            TableWarning(cause, first.lines[:1], [confirm], "Check separator=.")
-        ]
+        line = first.lines[0]
+        cause = gettext("Line {line}: no column holds numbers.").format(line=line)
+        advice = gettext("Check separator=.")
+        cautions.append(TableWarning(cause, [line], [confirm(text=names)], advice))
+    named_gaps = [
+        (bisect_left(first.lines, line), index - first.index)
+        for line, indices in named.items()
+        for index in indices
+        if line >= first.lines[0] and first.index <= index <= columns[-1].index
+    ]
     return Table(
-        frame, first.lines, cautions, codes, text.may_have_codes, text.has_index
+        frame,
+        first.lines,
+        cautions,
+        codes,
+        text.may_have_codes,
+        text.has_index,
+        named_gaps=named_gaps,
     )
+
+
+def _without_codes(cells: list[Any], codes: Sequence[float | str]) -> list[Any]:
+    """A well log writes its code for a missing value in columns of text too."""
+    is_code = np.isin(pd.to_numeric(cells, errors="coerce"), codes)
+    return [np.nan if code else cell for cell, code in zip(cells, is_code, strict=True)]
 
 
 def _label_rows(segments: dict[int, str], lines: Sequence[int]) -> list[Any]:
@@ -92,12 +121,18 @@ def _doubt_labels(
         and len(cells := split_line(comment, separator)) == width
         and re.search(r"\d", cells[-1])
     ]:
-        cause = f"{list_lines(lost)}: left out as a comment."
-        advice = f"If that is a row, put its {first.name!r} cell in quotes."
+        cause = gettext("{lines}: left out as a comment.").format(
+            lines=list_lines(lost)
+        )
+        advice = gettext("If that is a row, put its {column!r} cell in quotes.").format(
+            column=first.name
+        )
         cautions.append(TableWarning(cause, lost, advice=advice))
     if _SUMMARY.fullmatch(label := first.cells.rpartition("\n")[2]):
         last = first.lines[-1:]
-        cause = f"Line {last[0]}, {label!r}, was read as data, but may sum up the rest."
+        cause = gettext(
+            "Line {line}, {label!r}, was read as data, but may sum up the rest."
+        ).format(line=last[0], label=label)
         cautions.append(TableWarning(cause, last, leave_out(last)))
     return cautions
 
@@ -109,6 +144,6 @@ def _gaps_in_one_column(
     blank = {n for n in range(rows[0], rows[-1]) if not lines[n - 1].strip('" \t')}
     skipped = options.skipped
     gaps = sorted(number for number in blank if number not in skipped)
-    cause = f"{list_lines(gaps)}: left out as blank."
-    advice = "If a value is missing there, write NaN."
+    cause = gettext("{lines}: left out as blank.").format(lines=list_lines(gaps))
+    advice = gettext("If a value is missing there, write NaN.")
     return [TableWarning(cause, gaps, advice=advice)] if gaps else []

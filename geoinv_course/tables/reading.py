@@ -15,6 +15,7 @@ from .unpacking import Source, unpack
 
 MOST_FIXES = 4
 MOST_TRIALS = 10
+LONGEST_FIX = 400  # characters; nobody would type more
 # A warning's fix is tried too, if that is quick and it is about lines, not columns.
 MOST_CELLS_TO_RETRY = 100_000
 
@@ -54,7 +55,7 @@ def read_table(
     encoding : str, optional
         Needed when it is not UTF-8, UTF-16 or Windows-1252.
     sheet : str, optional
-        The name of the sheet or the array, when the file has several.
+        The name of the sheet, array or well log, when the file has several.
     missing : float, str, list of them or False, optional
         Codes for missing values, such as -999.25 or "n.d.", to read as NaN.
         ``False`` says that every number is a measurement.
@@ -64,6 +65,7 @@ def read_table(
     pandas.DataFrame
         Numeric columns are float64. ``attrs["units"]`` maps column names to the
         units that the file gives. ``attrs["sheets"]`` lists the choices of `sheet`.
+        For a text file, ``attrs["decimal"]`` is the mark that it was read with.
 
     Raises
     ------
@@ -114,7 +116,7 @@ def _try_fixes(content: bytes, options: Options, fixes: Iterable[Fix]) -> list[F
         if not waiting or len(working) == MOST_FIXES:
             break
         fix = waiting.popleft()
-        if len(spell(fix.keywords)) > 400:  # nothing that one would type
+        if len(spell(fix.keywords)) > LONGEST_FIX:
             continue
         trial = replace(options, **fix.keywords)
         try:
@@ -123,11 +125,13 @@ def _try_fixes(content: bytes, options: Options, fixes: Iterable[Fix]) -> list[F
             for more in map(trial.complete, error.fixes):
                 # A fix that takes back an earlier one would go round in a circle.
                 if fix.keywords.keys() & more.keywords.keys() <= {"skip", "missing"}:
-                    effect = fix.effect.removesuffix(more.effect).removesuffix(", and ")
-                    effect = ", and ".join(filter(None, [effect, more.effect]))
+                    effect = fix.effect
+                    if more.effect not in effect:
+                        effect = f"{effect} {more.effect}"
                     waiting.append(Fix(effect, **fix.keywords | more.keywords))
         else:
             is_new = all(fix.keywords != other.keywords for other in working)
-            if is_new and (trial.text or not frame.select_dtypes(float).empty):
+            has_numbers = not frame.select_dtypes(float).empty
+            if is_new and (has_numbers or trial.text):
                 working.append(fix)
     return working

@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from .messages import Fix, TableError, leave_out
-from .numbers import NUMBER
+from geoinv_helpers.language import gettext
+
+from .messages import CORRECT_IT, Fix, TableError, leave_out
+from .numbers import MISSING, NUMBER
 
 Row = tuple[int, list[str]]  # the line it starts on, and its cells
 
@@ -25,13 +27,8 @@ def split_rows(
     lines: Iterable[str],
     separator: str,
     comments: list[tuple[int, str]],
-    codes: Iterable[float | str],
 ) -> Iterator[Row]:
-    """Yield the rows that are not blank, and collect the comments.
-
-    A word among the `codes` for missing values is read as an empty cell.
-    """
-    words = {code for code in codes if isinstance(code, str)}
+    """Yield the rows that are not blank, and collect the comments."""
     edge = r"\s" if separator == " " else re.escape(separator)
     remark = re.compile(rf"((?:^|{edge}) ?[-+.,]?\d[-+.,\deE]*){_REMARK}")
     numbered = enumerate(lines, start=1)
@@ -47,10 +44,27 @@ def split_rows(
             cells = _split_quoted(number, chain([f"{line}\n"], rest), separator)
         else:
             cells = split_line(line, separator)
-        if words and not words.isdisjoint(cells):
-            yield number, ["" if cell in words else cell for cell in cells]
-        elif any(cells):
+        if any(cells):
             yield number, cells
+
+
+def empty_words(
+    rows: Iterator[Row], codes: Iterable[float | str], found: dict[int, list[int]]
+) -> Iterator[Row]:
+    """Empty the cells that hold a word among the `codes` for missing values.
+
+    `found` gets the places of those cells in each line.
+    """
+    words = {code for code in codes if isinstance(code, str)}
+
+    def emptied(row: Row) -> Row:
+        number, cells = row
+        if words.isdisjoint(cells):
+            return row
+        found[number] = [index for index, cell in enumerate(cells) if cell in words]
+        return number, ["" if cell in words else cell for cell in cells]
+
+    return map(emptied, rows) if words else rows
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -80,8 +94,10 @@ def _split_quoted(number: int, lines: Iterator[str], separator: str) -> list[str
     except csv.Error:
         swallowed = True
     if swallowed:
-        cause = f'Line {number} opens a quote (") and does not close it.'
-        raise TableError(cause, "Correct it.", number, leave_out([number]))
+        cause = gettext('Line {line} opens a quote (") and does not close it.')
+        raise TableError(
+            cause.format(line=number), gettext(CORRECT_IT), number, leave_out([number])
+        )
     return [" ".join(cell.split()) for cell in cells]
 
 
@@ -95,6 +111,15 @@ def usual_width(rows: Iterable[list[str]]) -> int:
 
 def has_number(cells: Iterable[str]) -> bool:
     return any(map(NUMBER.match, cells))
+
+
+def is_setting(cells: list[str]) -> bool:
+    """Say whether a line is a key and its value, such as ``LAT:;-10,125``."""
+    return cells[0].endswith(":")
+
+
+def count_filled(cells: Iterable[str]) -> int:
+    return sum(not MISSING.match(cell) for cell in cells)
 
 
 def first_lines(lines: list[str], count: int) -> list[tuple[int, str]]:
@@ -116,6 +141,9 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
         }
         for separator in "\t;|, "
     }
+    for separator in "\t;|,":
+        if _has_no_readings(list(tables[separator].values())):
+            return separator
     data = [n for n in sample if any(has_number(rows[n]) for rows in tables.values())]
     if not data:
         last = next(reversed(sample.values()), "")
@@ -138,6 +166,15 @@ def find_separator(lines: list[str], decimal: str | None) -> str:
     return " "
 
 
+def _has_no_readings(rows: list[list[str]]) -> bool:
+    """Say whether most rows have gaps and no number, below a row that names those."""
+    if not rows:
+        return False
+    width = usual_width(rows)
+    filled = [count_filled(r) for r in rows if len(r) == width and not has_number(r)]
+    return 2 * sum(count < max(filled) for count in filled) > len(rows)
+
+
 def _ends_in_columns(rows: list[list[str]]) -> bool:
     """Say whether a short table follows a longer run of titles with numbers."""
     return len(rows) > 1 and len(rows[-1]) == len(rows[-2]) > 1
@@ -150,7 +187,9 @@ def _tabs_only_align(
     pairs = [
         (tabs, spaces)
         for tabs, spaces in zip(tabbed, spaced, strict=True)
-        if all(map(NUMBER.match, spaces[1:])) and has_number(spaces)
+        if all(map(NUMBER.match, spaces[1:]))
+        and has_number(spaces)
+        and not is_setting(tabs)
     ]
     widths = {len(spaces) for _, spaces in pairs}
     names = sum(map(bool, header))
@@ -187,10 +226,12 @@ def _comma_or_space(
     if headings:
         return "," if len(headings[-1]) > 1 else " "
     number = next(number for number in data if len(rows[number]) > 1)
-    cause = f"Line {number}: {','.join(rows[number])[:40]!r} is ambiguous."
+    cause = gettext("Line {line}: {text!r} is ambiguous.").format(
+        line=number, text=",".join(rows[number])[:40]
+    )
     fixes = [
-        Fix("if the comma separates columns", separator=","),
-        Fix("if it marks decimals", decimal=","),
-        Fix("if it groups thousands", separator=" ", decimal="."),
+        Fix(gettext("Then the comma separates columns."), separator=","),
+        Fix(gettext("Then the comma marks decimals."), decimal=","),
+        Fix(gettext("Then the comma groups thousands."), separator=" ", decimal="."),
     ]
     raise TableError(cause, "", number, fixes)

@@ -21,6 +21,7 @@ class Text:
     names: Sequence[str] = ()
     units: Sequence[str] = ()
     labels: Sequence[str] = ()  # the columns that are text, whatever they hold
+    may_be_labels: Sequence[str] = ()  # the columns that are text if they hold a word
     codes: Sequence[float | str] = ()  # for missing values
     may_have_codes: bool = True
     has_index: bool = False  # a first column that has no missing values
@@ -39,4 +40,6 @@ class Table:
     codes: Sequence[float | str] = ()
     may_have_codes: bool = True
     has_index: bool = False
-    line_word: str = "Line"
+    is_array: bool = False  # so messages speak of rows, not lines
+    # The row and column of each cell that held a word given in missing=.
+    named_gaps: Sequence[tuple[int, int]] = ()

@@ -10,7 +10,9 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
+
+from geoinv_helpers.language import gettext
 
 from .limits import check_bytes
 from .messages import TableError
@@ -18,29 +20,46 @@ from .messages import TableError
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
 
 ZIP = b"PK\x03\x04"
-_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ\x00": lzma.open,
-}
+_GZIP, _BZIP2, _XZ = b"\x1f\x8b", b"BZh", b"\xfd7zXZ\x00"
+_PIECE = 1 << 20  # bytes to read at a time, so that the limit is met early
 _DAMAGE = (OSError, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError)
 
 
 def unpack(source: Source) -> bytes:
     content = _content(source)
     try:
-        for signature, decompress in _DECOMPRESSORS.items():
-            if content.startswith(signature):
-                with decompress(io.BytesIO(content)) as stream:
-                    content = _read_within_limit(stream)
+        if content.startswith(_GZIP):
+            with gzip.open(io.BytesIO(content)) as stream:
+                content = _read_within_limit(stream)
+        if content.startswith(_BZIP2):
+            content = _decompress_streams(content, bz2.BZ2Decompressor)
+        if content.startswith(_XZ):
+            content = _decompress_streams(content, lzma.LZMADecompressor)
         return _unzip(content) if content.startswith(ZIP) else content
     except TableError:
         raise
     except (*_DAMAGE, zipfile.BadZipFile) as error:
-        raise TableError(
-            f"The file is compressed, but damaged, cut short or locked ({error}).",
-            "Copy or save it again.",
-        ) from None
+        cause = gettext(
+            "The file is compressed, but damaged, cut short or locked ({error})."
+        ).format(error=error)
+        raise TableError(cause, gettext("Copy or save it again.")) from None
+
+
+def _decompress_streams(
+    packed: bytes, new: Callable[[], bz2.BZ2Decompressor | lzma.LZMADecompressor]
+) -> bytes:
+    """Unpack joined streams. bz2.open and lzma.open ignore a damaged second one."""
+    content = io.BytesIO()
+    while packed:
+        stream = new()
+        while not stream.eof:
+            if stream.needs_input and not packed:
+                raise EOFError(gettext("The end of the data is missing."))
+            content.write(stream.decompress(packed, max_length=_PIECE))
+            check_bytes(content.tell())
+            packed = b""  # the stream keeps what it has not used yet
+        packed = stream.unused_data.lstrip(b"\0")  # zeros may pad a stream
+    return content.getvalue()
 
 
 def _content(source: Source) -> bytes:
@@ -50,26 +69,27 @@ def _content(source: Source) -> bytes:
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         if not path.exists():
-            raise FileNotFoundError(
-                f"There is no file {str(path)!r}. The working folder is {Path.cwd()}."
+            cause = gettext(
+                "There is no file {path!r}. The working folder is {folder}."
             )
+            raise FileNotFoundError(cause.format(path=str(path), folder=Path.cwd()))
         if path.is_dir():
-            raise TableError(f"{str(path)!r} is a folder.", "Name a file in it.")
+            cause = gettext("{path!r} is a folder.").format(path=str(path))
+            raise TableError(cause, gettext("Name a file in it."))
         check_bytes(path.stat().st_size)
         with path.open("rb") as stream:
             return _read_within_limit(stream)
     if not hasattr(source, "read") or not isinstance(source.read(0), bytes):
-        raise TableError(
-            "read_table takes a path, bytes, or a file opened with 'rb', not "
-            f"{type(source).__name__}.",
-            "For an upload, pass upload.value[0].content.",
-        )
+        cause = gettext(
+            "read_table takes a path, bytes, or a file opened with 'rb', not {kind}."
+        ).format(kind=type(source).__name__)
+        raise TableError(cause, gettext("For an upload, pass upload.value[0].content."))
     return _read_within_limit(source)
 
 
-def _read_within_limit(stream: IO[bytes]) -> bytes:
+def _read_within_limit(stream: IO[bytes] | gzip.GzipFile) -> bytes:
     content = io.BytesIO()
-    while piece := stream.read(1 << 20):
+    while piece := stream.read(_PIECE):
         content.write(piece)
         check_bytes(content.tell())
     return content.getvalue()
@@ -88,12 +108,16 @@ def _unzip(content: bytes) -> bytes:
         if office or all(name.endswith(".npy") for name in names):
             return content
         if len(names) != 1:
+            cause = gettext("The archive holds {count} files, such as {names}.")
             raise TableError(
-                f"The archive holds {len(names)} files, such as {names[:3]}.",
-                "Unpack it and read one of them.",
+                cause.format(count=len(names), names=names[:3]),
+                gettext("Unpack it and read one of them."),
             )
         with archive.open(names[0]) as stream:
             member = _read_within_limit(stream)
     if member.startswith(ZIP):
-        raise TableError("The archive holds a workbook or archive.", "Unpack it first.")
+        raise TableError(
+            gettext("The archive holds a workbook or archive."),
+            gettext("Unpack it first."),
+        )
     return member

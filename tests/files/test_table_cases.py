@@ -5,8 +5,9 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from geoinv_helpers.files.table import TableError, find_dates
 from table_tools import CASES, read, typed
+
+from geoinv_course.tables import TableError, find_dates
 
 EXPECTED = json.loads((CASES / "expected.json").read_text("utf-8"))
 # expected.json allows a refusal of the .mat file, and only a warning for the other.

@@ -2,6 +2,8 @@
 
 import gzip
 import pickle
+import re
+import zipfile
 from itertools import product
 
 import lasio
@@ -11,7 +13,7 @@ import pytest
 from make_exports import LOG, MATRIX, TIMES
 from scipy import sparse
 from scipy.io import savemat
-from table_tools import EXPORTS, read, saved, typed
+from table_tools import EXPORTS, read, saved, typed, zipped
 
 from geoinv_course.tables import TableError, find_dates, read_table
 
@@ -195,3 +197,22 @@ def test_the_row_above_the_index_of_pandas_holds_names(names, write):
     table, cautions = read(write(pd.DataFrame([[1.5, 2.5], [3.5, 4.5]], columns=names)))
     assert (list(table), cautions) == (["column_1", *map(str, names)], [])
     assert table.values.tolist() == [[0, 1.5, 2.5], [1, 3.5, 4.5]]
+
+
+def test_a_blank_cell_of_the_type_of_text_stays_blank():
+    """python-calamine before 0.7 gave it the workbook's first string."""
+    with zipfile.ZipFile(EXPORTS / "libreoffice_log.xlsx") as book:
+        parts = {
+            name: re.sub(
+                rb'<c r="B3".*?</c>', b'<c r="B3" t="s"><v/></c>', book.read(name)
+            )
+            for name in book.namelist()
+        }
+    table, (caution,) = read(zipped(**parts))
+    assert np.isnan(table["T"][1]) and caution.lines == [3]
+
+
+def test_a_name_that_comes_twice_in_a_mat_file_is_refused():
+    content = saved(savemat, {"z": [1, 2]})
+    with pytest.raises(TableError, match="'z' comes twice"):
+        read(content + content[128:])

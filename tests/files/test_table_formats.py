@@ -257,3 +257,36 @@ def test_field_data_agree_with_numpy(name, above, options):
     numeric = [i for i, name in enumerate(frame) if name not in ("Date", "Time")]
     expected = np.loadtxt(path, usecols=numeric, **{"skiprows": above, **options})
     np.testing.assert_array_equal(frame.iloc[:, numeric], expected)
+
+
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
+def test_joined_streams_are_read_whole_or_refused(compress):
+    first, second = compress(b"1 2\n" * 3), compress(b"3 4\n" * 2)
+    assert read_table(first + second + b"\0" * 4)["column_1"].tolist() == [
+        1,
+        1,
+        1,
+        3,
+        3,
+    ]
+    middle = len(second) // 2
+    altered = second[:middle] + bytes([second[middle] ^ 0xFF]) + second[middle + 1 :]
+    for damaged in [altered, b"?" + second[1:], second[:-5]]:
+        with pytest.raises(ValueError, match="damaged"):
+            read_table(first + damaged)
+
+
+def test_the_cells_of_a_workbook_are_not_split_at_spaces():
+    content = workbook(data=[["pair", "z"], ["1 2", 5], ["3 4", 6]])
+    assert read_table(content).values.tolist() == [["1 2", 5], ["3 4", 6]]
+
+
+def test_the_decimal_mark_of_a_text_file_is_recorded():
+    assert read_table(b"z;T\n2.000;1,5").attrs["decimal"] == ","
+    assert read_table(b"z T\n2.000 1.5").attrs["decimal"] == "."
+    assert "decimal" not in read_table(workbook(data=[[2, 1.5]])).attrs
+
+
+def test_a_csv_file_in_one_column_of_a_workbook():
+    content = workbook(data=[["z,T"], ["1,2.5"], ["2,3.5"]])
+    assert read_table(content).to_dict("list") == {"z": [1, 2], "T": [2.5, 3.5]}

@@ -93,3 +93,19 @@ def test_a_word_can_be_named():
 def test_what_missing_takes(missing):
     with pytest.raises(TableError, match="missing= takes"):
         read("1", missing=missing)
+
+
+@pytest.mark.parametrize("power", range(2, 11))
+def test_a_power_of_ten_is_no_code(power):
+    values = [n * 10 ** (power - 1) for n in (4, 6, 8, 10, -10)]
+    assert not read("z\n" + "\n".join(map(str, values)))[1]
+
+
+@pytest.mark.parametrize("code", [9999.9999, -99999.999, 99999999, -999999999])
+def test_nines_that_single_precision_would_round_are_still_codes(code):
+    assert [caution.code for caution in read(f"z\n1\n{code}\n2")[1]] == [code]
+
+
+def test_a_named_word_is_not_called_empty_and_hides_no_empty_cell():
+    _, (caution,) = read(";z;T;s\n;1;x;2\n;2;x;\n;3;4;5", missing="x")
+    assert (caution.lines, caution.columns) == ([3], ["s"])

@@ -2,6 +2,8 @@
 
 import re
 
+from geoinv_helpers.language import gettext
+
 from ..messages import Fix, TableWarning, list_lines
 from ..numbers import NUMBER
 from ..rows import COMMENT, first_lines
@@ -17,9 +19,11 @@ def quote_labels(text: Text) -> None:
     """Quote labels such as ``wet sand``, if only wide gaps give the rows one length."""
     top = [line for _, line in first_lines(text.lines, 200)]
     separator = "\t" if any("\t" in line for line in top) else None
-    is_ragged = len({len(line.split(separator)) for line in top[not separator :]}) > 1
+    # Between spaces, the header's names may have any number of words.
+    rows = top if separator else top[1:]
+    is_ragged = len({len(line.split(separator)) for line in rows}) > 1
     widths = [len(_GAP.split(line.strip())) for line in top]
-    is_even = len(set(widths)) == 1 < widths[0]
+    is_even = len(set(widths)) == 1 and widths[0] > 1
     sample = "\n".join(top[1:])
     if (
         is_ragged
@@ -56,9 +60,12 @@ def part_numbers(text: Text) -> None:
         for index, row in parted.items():
             lines[index] = row
         numbers = [index + 1 for index in parted]
-        cause = f"{list_lines(numbers)}: numbers that touch were parted at the minus."
-        fix = Fix("to keep them whole", separator=" ")
-        text.cautions.append(TableWarning(cause, numbers, [fix] * (not uneven)))
+        cause = gettext("{lines}: numbers that touch were parted at the minus.")
+        fixes = (
+            [] if uneven else [Fix(gettext("This keeps them whole."), separator=" ")]
+        )
+        cause = cause.format(lines=list_lines(numbers))
+        text.cautions.append(TableWarning(cause, numbers, fixes))
 
 
 def _part(cell: str) -> str:

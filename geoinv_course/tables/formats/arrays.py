@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from geoinv_helpers.language import gettext
+
 from ..limits import check_shape
 from ..messages import Fix, TableError, TableWarning
 from ..options import Options
@@ -18,16 +20,22 @@ def choose(
     """Take a matrix, or the vectors of one length as columns."""
     for key in ["separator", "decimal", "header", "text"]:
         if getattr(options, key):
-            raise TableError(f"This file holds arrays, so leave out {key}=.")
+            cause = gettext("This file holds arrays, so leave out {keyword}=.")
+            raise TableError(cause.format(keyword=key))
     usable = {name: array for name, array in arrays.items() if _is_usable(array)}
     tables = _group(usable)
     sheets += tables
     left_out = [name for name in arrays if name not in usable]
-    note = f"{left_out[:10]} cannot be read: only real vectors and matrices can."
+    note = gettext(
+        "{names} cannot be read: only real vectors and matrices can."
+    ).format(names=left_out[:10])
     if not tables:
-        cause = f"The file holds no table. {note if left_out else ''}".strip()
-        octave, numpy = "D = [z T]; save -v7 file.mat D", 'savez("file", z=z, T=T)'
-        raise TableError(cause, f"Save numbers alone: {octave}, or NumPy's {numpy}.")
+        cause = gettext("The file holds no table.")
+        advice = gettext(
+            "Save numbers alone: D = [z T]; save -v7 file.mat D, "
+            'or NumPy\'s savez("file", z=z, T=T).'
+        )
+        raise TableError(f"{cause} {note}" if left_out else cause, advice)
     choices = {name: [name] for name in usable} | tables
     choice = options.sheet
     if choice is None and len(tables) == 1 and "." not in sheets[0]:
@@ -44,8 +52,10 @@ def choose(
     frame.attrs["units"] = {}
     cautions = [TableWarning(note)] if left_out and options.sheet is None else []
     if frame.select_dtypes(float).empty:
-        raise TableError(f"{choice!r} has no numbers to read.")
-    return Table(frame, rows.tolist(), cautions, line_word="Row")
+        raise TableError(
+            gettext("{name!r} has no numbers to read.").format(name=choice)
+        )
+    return Table(frame, rows.tolist(), cautions, is_array=True)
 
 
 def _is_usable(array: Any) -> bool:
@@ -72,26 +82,30 @@ def _group(arrays: dict[str, Any]) -> dict[str, list[str]]:
 def _ask(choice: str | None, shapes: dict[str, tuple[int, ...]]) -> TableError:
     sizes = [" × ".join(str(n) for n in s if n > 1) or "1" for s in shapes.values()]
     listed = [f"{name!r} ({size})" for name, size in zip(shapes, sizes, strict=True)]
-    cause = f"The file holds {', '.join(listed[:20])}."
+    cause = gettext("The file holds {arrays}.").format(arrays=", ".join(listed[:20]))
     if choice is not None:
-        cause = f"There is no array {choice!r}. {cause}"
+        absent = gettext("There is no array {name!r}.").format(name=choice)
+        cause = f"{absent} {cause}"
     elif len(shapes) == 1:
-        cause += " That is part of a struct, not a plain matrix."
-    return TableError(cause, fixes=[Fix("to read that", sheet=name) for name in shapes])
+        cause += " " + gettext("That is part of a struct, not a plain matrix.")
+    fixes = [Fix(gettext("This reads that table."), sheet=name) for name in shapes]
+    return TableError(cause, fixes=fixes)
 
 
 def _frame(arrays: dict[str, Any]) -> pd.DataFrame:
     columns = {}
     for name, array in arrays.items():
-        check_shape(
-            *array.shape if _is_matrix(array) else (np.prod(array.shape), len(arrays))
-        )
+        if _is_matrix(array):
+            check_shape(*array.shape)
+        else:
+            check_shape(np.prod(array.shape), len(arrays))
         values = array if isinstance(array, np.ndarray) else array.toarray()
         if (
             values.dtype.kind in "iu"
             and max(int(values.max()), -int(values.min())) > 2**53
         ):
-            raise TableError(f"{name!r} has integers that do not fit a 64-bit float.")
+            cause = gettext("{name!r} has integers that do not fit a 64-bit float.")
+            raise TableError(cause.format(name=name))
         if values.dtype.kind == "S":
             values = np.char.decode(values, "utf-8", "replace")
         values = values.astype(float if values.dtype.kind in "biuf" else str)

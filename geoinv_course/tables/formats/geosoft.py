@@ -32,8 +32,9 @@ def prepare(lines: list[str]) -> Text | None:
     if has_number(row):
         for comment in comments:
             names = _split(comment)
-            if len(names) == width and all(re.search(r"[^\W\d]", n) for n in names):
-                text.names = text.names if ":" in comment else names
+            are_words = all(re.search(r"[^\W\d]", name) for name in names)
+            if len(names) == width and are_words and ":" not in comment:
+                text.names = names
     return text
 
 
@@ -42,7 +43,8 @@ def take_markers(lines: list[str]) -> tuple[Text, list[str]]:
     text, comments, above = Text(lines), [], True
     for index, line in enumerate(lines):
         if line.lstrip().startswith("/"):
-            comments += [line.strip().lstrip("/")] * above
+            if above:
+                comments.append(line.strip().lstrip("/"))
             lines[index] = ""
         elif marker := _MARKER.fullmatch(line):
             text.segments[index + 1] = " ".join(filter(None, marker.groups()))

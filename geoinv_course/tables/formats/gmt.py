@@ -25,5 +25,5 @@ def prepare(lines: list[str]) -> Text | None:
         markers.insert(0, 1)
     segments = {number: str(index + 1) for index, number in enumerate(markers)}
     return Text(
-        lines, segments=segments if markers[1:] else {}, segment_column="segment"
+        lines, segments=segments if len(markers) > 1 else {}, segment_column="segment"
     )

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from geoinv_helpers.language import gettext
+
 from ..messages import TableError
 
 
@@ -19,10 +21,13 @@ def load(content: bytes) -> dict[str, Any]:
         arrays: dict[str, Any] = {}
         for name in saved:
             array = _load(saved.get, name)
-            arrays |= _fields(f"{name}." * (len(saved) > 1), array) or {name: array}
+            prefix = f"{name}." if len(saved) > 1 else ""
+            arrays |= _fields(prefix, array) or {name: array}
     except Exception as error:  # damage shows as errors of a dozen kinds
-        cause = f"This NumPy file is damaged or cut short ({error})."
-        raise TableError(cause, "Copy or save it again.") from None
+        cause = gettext("This NumPy file is damaged or cut short ({error}).").format(
+            error=error
+        )
+        raise TableError(cause, gettext("Copy or save it again.")) from None
     return arrays
 
 

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..limits import MOST_CELLS, check_shape, check_size
+from geoinv_helpers.language import gettext
+
+from ..limits import check_cells, check_shape
 from ..messages import TableError
 
 _KNOWN = re.compile(r"(\w+ )*(matrix|scalar|struct)|(double_)?range")
@@ -26,26 +28,32 @@ def load(lines: list[str], sheet: str | None) -> dict[str, Any]:
     owners: list[tuple[str, int]] = []  # structs and cells, with their members to come
     for start, end, kind in zip(starts, [*starts[1:], None], kinds, strict=True):
         owner, to_come = owners.pop() if owners else ("", 1)
-        owners += [(owner, to_come - 1)] * (to_come > 1)
+        if to_come > 1:
+            owners.append((owner, to_come - 1))
         name = owner + lines[start - 1].partition("# name: ")[2]
         block = lines[start + 1 : end]
         facts = "\n".join(line for line in block if line.startswith("#"))
         rows = [line.replace("NA", "nan") for line in block if line[:1] != "#"]
-        check_size(sum(len(row.split()) for row in rows), MOST_CELLS, "cells")
+        check_cells(sum(len(row.split()) for row in rows))
         try:
             if name in variables and "<" not in name:
-                raise ValueError(f"{name!r} comes twice")
+                raise ValueError(gettext("{name!r} comes twice.").format(name=name))
             size = {k: int(n) for k, n in re.findall(r"(?m)^# (\w+): (\d+)$", facts)}
             if kind.endswith(("struct", "cell")):
                 count = size.get("length", size.get("rows", 0) * size.get("columns", 0))
-                owners += [(f"{name}.", count)] * (count > 0)
+                if count > 0:
+                    owners.append((f"{name}.", count))
             if not kind.endswith("scalar struct") and "<" not in name:
                 variables[name] = _array(kind, size, " ".join(rows).split())
         except TableError:
             raise
         except (ValueError, KeyError, IndexError, ArithmeticError) as error:
-            cause = f"Line {start + 1}: this Octave file is damaged ({error})."
-            raise TableError(cause, "Save it again with save -v7.", start + 1) from None
+            cause = gettext("Line {line}: this Octave file is damaged ({error}).")
+            raise TableError(
+                cause.format(line=start + 1, error=error),
+                gettext("Save it again with save -v7."),
+                start + 1,
+            ) from None
     return variables
 
 

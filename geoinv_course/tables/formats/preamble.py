@@ -3,6 +3,8 @@
 import re
 from itertools import pairwise
 
+from geoinv_helpers.language import gettext
+
 from ..messages import TableWarning
 from ..missing import declared_codes
 from ..numbers import NUMBER
@@ -44,5 +46,7 @@ def _behind_comment_marks(lines: list[str]) -> Text | None:
     rows = [n for n, row in enumerate(cells, start=1) if all(map(NUMBER.match, row))]
     if len(rows) < 2:
         return None
-    cause = f"Line {rows[0]}: all lines are comments, so the table was read from them."
+    cause = gettext(
+        "Line {line}: all lines are comments, so the table was read from them."
+    ).format(line=rows[0])
     return Text(bare, cautions=[TableWarning(cause, rows)])

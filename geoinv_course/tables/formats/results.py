@@ -4,5 +4,5 @@ from ..stages import Text
 
 
 def prepare(lines: list[str]) -> Text | None:
-    is_results = lines[0].startswith("# geoinv results format")
+    is_results = lines[0].startswith("# geoinv results format")  # not translated
     return Text(lines, may_have_codes=False) if is_results else None

@@ -2,6 +2,8 @@
 
 import re
 
+from geoinv_helpers.language import gettext
+
 from ..messages import Fix, TableError
 from ..rows import first_lines
 from ..stages import Text
@@ -18,10 +20,15 @@ def prepare(lines: list[str]) -> Text | None:
     for index, header in headers.items():
         if header != first:
             fixes = [
-                Fix("to read the rows above", skip=[*range(index + 1, len(lines) + 1)]),
-                Fix("to read those below", skip=index),
+                Fix(
+                    gettext("This reads the rows above."),
+                    skip=[*range(index + 1, len(lines) + 1)],
+                ),
+                Fix(gettext("This reads the rows below."), skip=index),
             ]
-            cause = f"Line {index + 1} names other columns than the header above it."
+            cause = gettext(
+                "Line {line} names other columns than the header above it."
+            ).format(line=index + 1)
             raise TableError(cause, "", index + 1, fixes)
     text, _ = take_markers(lines)
     text.decimal = "."

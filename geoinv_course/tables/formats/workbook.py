@@ -9,10 +9,14 @@ import zipfile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-from ..decoding import SAVE_AGAIN
+from geoinv_helpers.language import gettext
+
+from ..decoding import split_lines
 from ..limits import check_shape
-from ..messages import Fix, TableError
+from ..messages import SAVE_AS_TABLE, Fix, TableError
 from ..options import Options
+from ..rows import find_separator
+from ..stages import Text
 
 XLS = b"\xd0\xcf\x11\xe0"
 # The DIMENSIONS record of a sheet: where its rows and its columns start and end.
@@ -20,7 +24,16 @@ _XLS_EXTENT = rb"(?s)\0\x02\x0e\0..\0\0(..[\0\1]\0).\0(.[\0\1])\0\0"
 _ODS_TAG = rb"<table:(table|table-row|[\w-]*table-cell)\b(?!-)([^<>]*)"
 
 
-def load(content: bytes, options: Options, sheets: list[str]) -> str:
+def load(content: bytes, options: Options, sheets: list[str]) -> Text:
+    lines = split_lines(_sheet_as_text(content, options, sheets), options.skipped)
+    if options.separator or any("\t" in line for line in lines):
+        return Text(lines, "\t")
+    # A CSV file that was opened with the wrong separator lies in one column.
+    separator = find_separator(lines, options.decimal)
+    return Text(lines, "\t" if separator == " " else separator)
+
+
+def _sheet_as_text(content: bytes, options: Options, sheets: list[str]) -> str:
     """Return the chosen sheet, or the only one in use, as tab-separated lines."""
     too_large: list[TableError] = []
     try:
@@ -43,16 +56,24 @@ def load(content: bytes, options: Options, sheets: list[str]) -> str:
     except BaseException as error:  # a panic in Rust is not an Exception
         if too_large:
             raise too_large[0] from None
-        kind = "old .xls" if content.startswith(XLS) else ".xlsx or .ods"
-        raise TableError(
-            f"This {kind} workbook is damaged or has a password, or the file is "
-            f"another kind of document ({error}).",
-            SAVE_AGAIN,
-        ) from None
+        if content.startswith(XLS):
+            cause = gettext(
+                "This old .xls workbook is damaged or has a password, or the file is "
+                "another kind of document ({error})."
+            )
+        else:
+            cause = gettext(
+                "This .xlsx or .ods workbook is damaged or has a password, or the file "
+                "is another kind of document ({error})."
+            )
+        raise TableError(cause.format(error=error), gettext(SAVE_AS_TABLE)) from None
     if len(chosen) != 1:
-        cause = "The workbook has" if chosen else f"{options.sheet!r} is not one of"
-        fixes = [Fix("to read that sheet", sheet=name) for name in sheets]
-        raise TableError(f"{cause} the sheets {sheets}.", fixes=fixes)
+        if chosen:
+            cause = gettext("The workbook has the sheets {sheets}.")
+        else:
+            cause = gettext("{name!r} is not one of the sheets {sheets}.")
+        fixes = [Fix(gettext("This reads that sheet."), sheet=name) for name in sheets]
+        raise TableError(cause.format(name=options.sheet, sheets=sheets), fixes=fixes)
     text, mark = io.StringIO(), options.decimal or "."
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     writer.writerows([_spell(value, mark) for value in row] for row in rows)
@@ -62,8 +83,9 @@ def load(content: bytes, options: Options, sheets: list[str]) -> str:
 def _spell(value: object, mark: str) -> str:
     if isinstance(value, float):
         digits = repr(value).removesuffix(".0")
-        # A fourth decimal keeps 1.234 from looking like a thousands mark.
-        return (digits + "0" * (digits[-4:-3] == ".")).replace(".", mark)
+        if digits[-4:-3] == ".":
+            digits += "0"  # or the point of 1.234 could be a thousands mark
+        return digits.replace(".", mark)
     if type(value) is datetime.date:
         return f"{value} 00:00:00"  # like the other times of its column
     return " ".join(str(value).splitlines())
@@ -101,7 +123,7 @@ def _check_xlsx(sheet: bytes) -> None:
     for cell in re.finditer(rb' r="([A-Z]+)(\d+)"[^<>]*(?<!/)>(?!</)', sheet):
         rows = max(rows, int(cell[2]))
         letters.add(cell[1])
-    for column in letters:
+    for column in letters:  # A is 1, Z is 26, AA is 27
         check_shape(rows, sum((c - 64) * 26**n for n, c in enumerate(column[::-1])))
 
 
