@@ -13,7 +13,7 @@ import nbformat
 from nbclient import NotebookClient
 from PIL import Image
 
-from geoinv_course.outputs import drop_live_widgets
+from geoinv_course.outputs import COPIES, RECORD, drop_live_widgets
 
 LESSONS = Path(__file__).resolve().parents[1] / "notebooks"
 METADATA = {
@@ -43,11 +43,14 @@ def refresh(path: Path) -> None:
     notebook.metadata = nbformat.from_dict(METADATA)
     drop_live_widgets(notebook)
     for cell in notebook.cells:
+        cell.metadata.pop(COPIES, None)
         for output in cell.get("outputs", []):
             forms = output.get("data", {})
             if "image/png" in forms:
-                forms.pop("text/html", None)  # the same picture again
                 forms["image/png"] = shrink(forms["image/png"])
+            if record := output.get("metadata", {}).get(RECORD):
+                # The rest is a student's, and would differ at every run.
+                output.metadata[RECORD] = {"advice": record["advice"]}
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     print(f"{path.name}: {path.stat().st_size // 1000} kB")
 

@@ -4,6 +4,8 @@ if (!customElements.get("geoinv-status")) {
   const PATIENCE = 2000; // milliseconds
   const all = (box, selector) => [...box.querySelectorAll(selector)];
   const factsOf = (box) => JSON.parse(box.querySelector("geoinv-status").dataset.facts);
+  const isInLab = (box) => Boolean(box.closest(".jp-NotebookPanel")); // not the projector
+  const say = (box, name, fields) => fillIn(box.geoinvSetup.words[name], fields);
 
   // Shows one notice of this kind under the controls, or with no text removes it.
   function notice(box, kind, text) {
@@ -15,22 +17,30 @@ if (!customElements.get("geoinv-status")) {
     box.querySelector(".geoinv-problem").before(line);
   }
 
-  function takeTyped(box, row, stops) {
+  // Moves the slider to the stop nearest to what was typed, or says why it does not.
+  function takeTyped(box, row, { texts, values, unit }) {
     const slider = row.querySelector(".noUi-target").noUiSlider;
     const readout = row.querySelector(".widget-readout");
-    const text = readout.textContent.trim(), typed = numberIn(text);
-    const values = stops.map(numberIn), now = Math.round(slider.get());
-    if (text === stops[now]) return;
-    const wanted = Math.min(Math.max(typed, values[0]), values.at(-1));
+    const text = readout.textContent.trim(), now = Math.round(slider.get());
+    if (text === texts[now]) return;
+    const low = values[0], high = values.at(-1);
+    const range = say(box, "range", { low: texts[0], high: texts.at(-1) });
+    // A stop's own text is never in doubt.
+    const read = texts.includes(text)
+      ? { value: values[texts.indexOf(text)] }
+      : readNumber(text, { unit, low, high });
+    if (read.problem) {
+      readout.textContent = texts[now];
+      return notice(box, "geoinv-typed", `${say(box, read.problem, read.fields)} ${range}`);
+    }
+    const wanted = Math.min(Math.max(read.value, low), high);
     const gaps = values.map((value) => Math.abs(value - wanted));
-    const nearest = Number.isNaN(typed) ? now : gaps.indexOf(Math.min(...gaps));
+    const nearest = gaps.indexOf(Math.min(...gaps));
     slider.set(nearest);
-    readout.textContent = stops[nearest];
-    const range = `from ${stops[0]} to ${stops.at(-1)}`;
+    readout.textContent = texts[nearest];
+    const isStop = values[nearest].toPrecision(6) === read.value.toPrecision(6);
     notice(box, "geoinv-typed",
-      Number.isNaN(typed) ? `“${text}” is not a number. Type one ${range}.`
-      : values[nearest] === typed ? ""
-      : `The nearest stop to ${text} is ${stops[nearest]}. The slider runs ${range}.`);
+      isStop ? "" : `${say(box, "nearest", { text, stop: texts[nearest] })} ${range}`);
   }
 
   function equipSlider(box, row, stops) {
@@ -39,9 +49,9 @@ if (!customElements.get("geoinv-status")) {
     const readout = row.querySelector(".widget-readout");
     handle.setAttribute("aria-label", label);
     readout.setAttribute("role", "textbox");
-    readout.setAttribute("aria-label", `type a value for ${label}`);
+    readout.setAttribute("aria-label", say(box, "type_here", { label }));
     row.querySelector(".noUi-target").noUiSlider.on("update", ([index]) => {
-      handle.setAttribute("aria-valuetext", stops[Math.round(index)]);
+      handle.setAttribute("aria-valuetext", stops.texts[Math.round(index)]);
       notice(box, "geoinv-typed", "");
       watch(box);
     });
@@ -55,17 +65,38 @@ if (!customElements.get("geoinv-status")) {
     for (const kind of ["keydown", "focusout"]) row.addEventListener(kind, take, true);
   }
 
+  // In JupyterLab a plain key is a command, such as Z to undo the last cell, unless
+  // the focus is in a text box. And ipywidgets' text boxes keep every key, even Ctrl+S.
+  function shareKeys(box) {
+    if (!isInLab(box)) return;
+    box.addEventListener("keydown", (event) => {
+      const isForNotebook = event.ctrlKey || event.metaKey || event.key === "Escape" ||
+        (event.key === "Enter" && event.shiftKey);
+      if (!isForNotebook) event.stopPropagation();
+    });
+    box.addEventListener("keydown", (event) => {
+      // AltGr, which types letters, counts as Ctrl and Alt on Windows.
+      const isCommand = (event.ctrlKey || event.metaKey) && !event.altKey;
+      if (!isCommand || event.key.toLowerCase() !== "s") return;
+      event.preventDefault();
+      event.stopPropagation();
+      box.parentElement.dispatchEvent(new KeyboardEvent("keydown", event));
+    }, true);
+  }
+
   // Says so if the picture is not of the present settings, or is not being saved.
   function check(box) {
     if (!box.querySelector("geoinv-status")) return;
-    const { selected, name, still } = factsOf(box);
+    const { selected, still } = factsOf(box);
     const set = all(box, ".geoinv-controls :is(.noUi-target, select)")
       .map((control) => control.selectedIndex ?? Math.round(control.noUiSlider.get()));
-    notice(box, "geoinv-waiting", selected && `${selected}` !== `${set}` &&
-      "Waiting for Python, which is busy or has stopped. If it has stopped, run the cells again.");
-    const saved = document.querySelector(`.${name}`);
-    notice(box, "geoinv-unsaved", saved && !saved.matches(`.geoinv-version-${still}`) &&
-      "This page was reopened, so these changes are not saved. Run the cell again.");
+    const waiting = `${say(box, "waiting")} ${isInLab(box) ? say(box, "rerun") : ""}`;
+    notice(box, "geoinv-waiting", selected && `${selected}` !== `${set}` && waiting);
+    // Without the course's lab extension, the kernel cannot reach the still of a cell
+    // that was pasted, or of a page that was loaded again.
+    const saved = isInLab(box) &&
+      box.closest(".jp-OutputArea-child")?.nextElementSibling?.querySelector("img");
+    notice(box, "geoinv-unsaved", saved && !saved.src.endsWith(still) && say(box, "unsaved"));
   }
 
   function watch(box) {
@@ -87,22 +118,26 @@ if (!customElements.get("geoinv-status")) {
   }
 
   function equip(box) {
-    const stops = JSON.parse(box.querySelector(".geoinv-stops").value);
+    box.geoinvSetup = JSON.parse(box.querySelector(".geoinv-setup").value);
+    const { sliders, words } = box.geoinvSetup;
     all(box, ".geoinv-controls > .widget-slider")
-      .forEach((row, index) => equipSlider(box, row, stops[index]));
+      .forEach((row, index) => equipSlider(box, row, sliders[index]));
+    box.style.setProperty("--geoinv-swipe", JSON.stringify(words.swipe));
+    shareKeys(box);
     box.addEventListener("change", () => watch(box));
     box.querySelector(".geoinv-readout")?.setAttribute("aria-live", "polite");
     // The text of an upload button ends in a count, which a screen reader would read out.
-    const name = () => all(box, ".widget-upload").forEach((b) => (b.ariaLabel = "Upload"));
+    const nameUploads = () =>
+      all(box, ".widget-upload").forEach((button) => (button.ariaLabel = words.upload));
     if (box.matches(".geoinv-form"))
-      new MutationObserver(name).observe(box, { childList: true, subtree: true });
-    name();
+      new MutationObserver(nameUploads).observe(box, { childList: true, subtree: true });
+    nameUploads();
     keepInView(box);
   }
 
   // The parts of a box reach the page one by one, in no fixed order.
   const isWhole = (box) =>
-    box?.querySelector(".geoinv-stops") && box.querySelector(".geoinv-problem") &&
+    box?.querySelector(".geoinv-setup") && box.querySelector(".geoinv-problem") &&
     box.querySelector(".geoinv-picture > img:is(.geoinv-marks, .geoinv-form *)") &&
     all(box, ".geoinv-controls :is(.noUi-handle, select)").length === (factsOf(box).selected?.length ?? 0);
 
@@ -111,8 +146,7 @@ if (!customElements.get("geoinv-status")) {
     const box = status.closest(".geoinv-explorer");
     if (!isWhole(box)) return setTimeout(update, wait, status, 1.2 * wait);
     const pictures = all(box, ".geoinv-picture > img"), { alt } = factsOf(box);
-    if (!box.geoinvEquipped) equip(box);
-    box.geoinvEquipped = true;
+    if (!box.geoinvSetup) equip(box);
     pictures.forEach((picture) => (picture.alt = picture === pictures.at(-1) ? alt : ""));
     notice(box, "geoinv-waiting", "");
     watch(box);

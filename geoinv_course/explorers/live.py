@@ -7,6 +7,7 @@ student's file keeps and exports. It is hidden while the widgets are on the page
 import asyncio
 import html
 import json
+import time
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -18,8 +19,11 @@ import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
 from IPython.display import publish_display_data
 
-from geoinv_course.outputs import HAS_STILL
+from geoinv_course.outputs import FORMAT, LIVE_ONLY, RECORD
+from geoinv_course.typed_numbers import problem_sentences
+from geoinv_helpers.language import gettext
 
+from .saved import current_run, recall, remember
 from .stills import Still
 
 REST = 0.4  # seconds without a change, after which the still is drawn again
@@ -50,61 +54,90 @@ class WidgetSet:
 class LiveDisplay(WidgetSet):
     """The base of the explorer and of the form.
 
-    A subclass calls `assemble` once, gives `still`, and calls `changed` after every
-    change to what it shows.
+    A subclass calls `assemble` once, gives `still` and `settings`, and calls `changed`
+    after every change to what it shows.
+
+    Attributes
+    ----------
+    earlier : Earlier or None
+        What the student left when this cell last ran. The subclass starts from it.
     """
 
     # Those of one kind that are on show, by cell and name.
     on_show: ClassVar[dict[tuple[str, str], Any]]
+    # Whether the picture may be impossible to draw again, so needs a second copy.
+    keeps_picture: ClassVar[bool] = False
 
-    def __init__(self) -> None:
+    def __init__(self, kind: str = "form") -> None:
         super().__init__()
-        self._name, self._run = f"geoinv-{uuid4().hex}", _running_cell()[1]
+        self._id, self._run = uuid4().hex, current_run()
+        in_this_cell = [
+            other
+            for other in self.on_show.values()
+            if other._run.run_id == self._run.run_id
+        ]
+        self._key = f"{kind}-{len(in_this_cell) + 1}"
+        self.earlier = recall(self._key)
         self._timer: asyncio.TimerHandle | None = None
-        self._shown, self._facts = False, {"still": 0}
+        self._shown = False
+        self._facts: dict[str, Any] = {}
         self._status = self.make(widgets.HTML, "geoinv-unseen")
 
     def still(self) -> Still:
         """What the widgets show now."""
         raise NotImplementedError
 
+    def settings(self) -> dict[str, Any] | None:
+        """What `earlier.settings` is to be next time, or None if nothing was changed.
+
+        It is stored as JSON, and holds fixed identifiers, not labels.
+        """
+        return None
+
     def assemble(
         self,
         rows: list[Any],
         css_class: str = "",
         css: str = "",
-        stops: Sequence[Sequence[str]] = (),
+        sliders: Sequence[dict[str, Any]] = (),
     ) -> None:
-        """Stack the rows in `box`, with their style, and the `stops` of each slider."""
-        css = f"{asset(__package__, 'live.css')}{css}.{self._name} {{ display: none; }}"
+        """Stack the rows in `box`, with their style and the page's script."""
+        style = f"<style>{asset(__package__, 'live.css')}{css}</style>"
         # A widget's <script> never runs; the handler of a picture does.
         handler = html.escape(asset(__package__, "number.js", "live.js"))
         script = f'<img alt="" src="{_BLANK}" onload="{handler}">'
-        code = self.make(widgets.HTML, "geoinv-unseen")
-        data = f'<data class="geoinv-stops" value="{html.escape(json.dumps(stops))}">'
-        code.value = f"<style>{css}</style>{script}{data}</data>"
+        setup = html.escape(json.dumps({"sliders": sliders, "words": _page_words()}))
+        data = f'<data class="geoinv-setup" value="{setup}"></data>'
+        code = self.make(widgets.HTML, "geoinv-unseen", value=style + script + data)
         children = [*rows, code, self._status]
         css_class = f"geoinv-explorer {css_class}"
         self.box = self.make(widgets.VBox, css_class, children=children)
 
     def show(self, name: str = "") -> None:
-        """Show it in the running cell, and release what that cell showed last time."""
-        cell, run = _running_cell()
-        for key, other in list(self.on_show.items()):
-            earlier_run = cell and key[0] == cell and other._run != run
-            if earlier_run or (key == (cell, name) and not cell):
-                self.on_show.pop(key).close()
-        self.on_show[cell, self._name if cell else name] = self
+        """Show it in the running cell, and release what that cell showed last time.
+
+        Where cells have no ids, it releases the last one of the same `name`.
+        """
+        cell, run, _ = current_run()
+        for (other_cell, other_name), other in list(self.on_show.items()):
+            if cell:
+                is_replaced = other_cell == cell and other._run.run_id != run
+            else:
+                is_replaced = (other_cell, other_name) == ("", name)
+            if is_replaced:
+                self.on_show.pop((other_cell, other_name)).close()
+        self.on_show[cell, self._id if cell else name] = self
         self._ipython_display_()
 
     def _ipython_display_(self) -> None:
-        if get_ipython() is not None:
-            # Spelt out, since Colab's ipywidgets 7 has no method that gives it.
-            view = {"version_major": 2, "version_minor": 0}
-            view["model_id"] = self.box.model_id
-            publish_display_data({WIDGET_VIEW: view}, HAS_STILL)
-            self._shown = True
-        self.still().show(self._name, self._opening())
+        if get_ipython() is None:
+            self.still().show()
+            return
+        # Spelt out, since Colab's ipywidgets 7 has no method that gives it.
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.box.model_id}
+        publish_display_data({WIDGET_VIEW: view}, LIVE_ONLY)
+        self._send_still(update=False)
+        self._shown = True
 
     def changed(self, **facts: Any) -> None:
         """Tell the page's script these facts, and renew the still once all is quiet."""
@@ -112,7 +145,8 @@ class LiveDisplay(WidgetSet):
         self._stop_timer()
         if self._shown:
             with suppress(RuntimeError):  # In a user's own thread there is no loop.
-                self._timer = asyncio.get_running_loop().call_later(REST, self._renew)
+                loop = asyncio.get_running_loop()
+                self._timer = loop.call_later(REST, self._send_still)
 
     def close(self) -> None:
         self._stop_timer()
@@ -122,22 +156,47 @@ class LiveDisplay(WidgetSet):
         if self._timer is not None:
             self._timer.cancel()
 
-    def _renew(self) -> None:
-        self._facts["still"] += 1
-        self.still().replace(self._name, self._opening())
-        self._tell()
+    def _send_still(self, update: bool = True) -> None:
+        output, settings = self.still().as_output(), self.settings()
+        output["metadata"][RECORD] = {
+            "format": FORMAT,
+            "key": self._key,
+            "id": self._id,
+            "time": time.time(),
+            "settings": settings,
+            "keep_picture": self.keeps_picture and settings is not None,
+            "advice": gettext(
+                "This is a saved picture. To use its controls, choose Run ▸ Run All "
+                "Cells. Your settings are kept."
+            ),
+        }
+        remember(self._run.cell_id, output)
+        transient = {"display_id": self._id}
+        publish_display_data(**output, transient=transient, update=update)
+        # By its last characters, a checksum, the page can tell this PNG from others.
+        self._tell(still=output["data"]["image/png"][-40:])
 
     def _tell(self, **facts: Any) -> None:
         self._facts |= facts
-        told = html.escape(json.dumps(self._facts | {"name": self._name}))
+        told = html.escape(json.dumps(self._facts))
         self._status.value = f'<geoinv-status data-facts="{told}"></geoinv-status>'
 
-    def _opening(self) -> str:
-        classes = f"geoinv-still {self._name} geoinv-version-{self._facts['still']}"
-        classes += " tex2jax_ignore mathjax_ignore"  # A "$" in a user's text stays one.
-        return (
-            f'<div class="{classes}"><style>{asset(__package__, "still.css")}</style>'
-        )
+
+def _page_words() -> dict[str, str]:
+    """All that live.js says, by the names that it uses."""
+    return problem_sentences() | {
+        "nearest": gettext("The nearest stop to {text} is {stop}."),
+        "range": gettext("The slider runs from {low} to {high}."),
+        "type_here": gettext("type a value for {label}"),
+        "upload": gettext("Upload"),
+        "swipe": gettext("◂ swipe the picture ▸"),
+        "waiting": gettext("Waiting for Python, which is busy or has stopped."),
+        "rerun": gettext("If it has stopped, choose Run ▸ Run All Cells."),
+        "unsaved": gettext(
+            "The picture that is saved with this cell does not follow these controls. "
+            "To save what you see, run this cell again."
+        ),
+    }
 
 
 @contextmanager
@@ -154,10 +213,3 @@ def caught_warnings() -> Iterator[list[warnings.WarningMessage]]:
 def asset(package: str, *names: str) -> str:
     """The text of a package's style sheets or scripts."""
     return "".join(files(package).joinpath(name).read_text("utf-8") for name in names)
-
-
-def _running_cell() -> tuple[str, str]:
-    """The id of the cell being run, where the front end sends one, and of this run."""
-    request = getattr(get_ipython(), "parent_header", None) or {}
-    cell = request.get("metadata", {}).get("cellId", "")
-    return str(cell), str(request.get("header", {}).get("msg_id", ""))

@@ -90,6 +90,13 @@ def test_a_typed_value_takes_the_nearest_stop_or_is_explained(opened):
         ("damping μ", "2×10⁻⁴", "μ is 0.0002;", None),
         ("damping μ", "10^4", "μ is 10000;", None),
         ("damping μ", "0", "μ is 1e-06;", "runs from 10⁻⁶ to 10⁵"),
+        ("damping μ", "10**3", "μ is 1000;", None),
+        ("damping μ", "10 000", "μ is 10000;", None),
+        ("damping μ", "1,000", "μ is 10000;", "two ways. Type 1 or 1000."),
+        ("damping μ", "1000", "μ is 1000;", None),
+        ("damping μ", "0,5", "μ is 0.5;", None),
+        ("damping μ", "3*7", "μ is 0.5;", "“3*7” is not a number"),
+        ("depth h", "500 m", "h is 1.", "not a number in km"),
         ("depth h", "−1,5 km", "h is -1.5.", None),
     ]:
         type_into(explorer, label, text)
@@ -102,7 +109,7 @@ def test_a_typed_value_takes_the_nearest_stop_or_is_explained(opened):
     handle = explorer.get_by_role("slider", name="depth h", exact=True)
     expect(handle).to_have_attribute("aria-valuetext", "0.5 km")
     expect(explorer.get_by_role("img")).to_have_attribute(
-        "alt", re.compile("^Line: y ")
+        "alt", re.compile(r"^Line\. The vertical axis shows y ")
     )
 
 
@@ -120,18 +127,18 @@ def test_shift_enter_leaves_the_sliders_in_view(opened):
 
 def test_controls_with_no_kernel_behind_them_are_plainly_inactive(opened):
     page, explorer = opened(EXPLORER)
-    still = page.locator(".geoinv-still")
+    still = page.locator(".geoinv-still img")
     run_all(page)
     type_into(explorer, "truncation k", "26")
-    expect(still).to_contain_text("truncation k: 26")
+    expect(still).to_have_attribute("alt", re.compile("truncation k: 26"))
     kernel = "jupyterapp.shell.currentWidget.sessionContext"
     page.evaluate(f"{kernel}.restartKernel()")
     expect(explorer).to_be_hidden()
     expect(still).to_be_visible()
-    expect(still).to_contain_text("truncation k: 26")
+    expect(still).to_have_attribute("alt", re.compile("truncation k: 26"))
 
     run_all(page)
-    expect(control(explorer, "truncation k")).to_contain_text("16")
+    expect(control(explorer, "truncation k")).to_contain_text("26")
     expect(still).to_be_hidden()
     stop_kernel(page)
     explorer.get_by_role("slider", name="truncation k").press("ArrowRight")
@@ -146,7 +153,8 @@ def test_a_students_matplotlib_print_tex_and_error(opened):
     )
     page, explorer = opened(cell, "plt.plot([1, 2]);")
     run_all(page)
-    expect(page.locator(".jp-RenderedImage img")).to_have_count(1)  # the later cell's
+    later_cells_plot = page.locator(".jp-RenderedImage:not(.geoinv-still) img")
+    expect(later_cells_plot).to_have_count(1)
     type_into(explorer, "truncation k", "26")
     expect(explorer.locator(".geoinv-readout pre")).to_have_text("printed 26\n26.5")
     expect(explorer.get_by_alt_text(r"\mu_{26}^2")).to_be_visible()
@@ -156,7 +164,8 @@ def test_a_students_matplotlib_print_tex_and_error(opened):
     expect(problem).to_contain_text('left.line([0, 1], [0, inverse(k)], "true")')
     expect(problem).to_contain_text("5 of its cell, in inverse: return 1 / (k - 3)")
     expect(explorer.locator(".geoinv-marks")).to_be_hidden()
-    expect(page.locator(".geoinv-still")).to_contain_text("ZeroDivisionError")
+    still = page.locator(".geoinv-still img")
+    expect(still).to_have_attribute("alt", re.compile("ZeroDivisionError"))
 
 
 def test_an_error_at_the_first_picture_points_at_the_students_line(opened):

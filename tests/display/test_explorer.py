@@ -198,7 +198,7 @@ def test_tex_in_a_readout_is_typeset_and_the_rest_is_text(notebook, line, formul
     explorer = explorer_from(notebook, "    return f", "    return words, f")
     assert re.findall('alt="(.*?)"', explorer.readout.value) == formulas
     assert formulas or html.escape(line) in explorer.readout.value
-    assert line in explorer.still()._forms("")[1]["image/png"]["alt"]
+    assert line in explorer.still().as_output()["metadata"]["image/png"]["alt"]
 
 
 def test_the_still_has_the_last_settings_and_the_very_frame_on_show(notebook):
