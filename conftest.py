@@ -2,12 +2,11 @@
 
 import gc
 import os
+from functools import cache
 
 import pytest
-from lesson_tools import cells_of
+from lesson_tools import lack_of_field_data
 from nbval_extras import with_extra_steps
-
-from geoinv_course.field_data.loading import DATA_SETS, local_path
 
 SLOW_FOLDERS = ("browser", "site")
 
@@ -22,6 +21,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # The slow tests are left out only when the user has chosen nothing.
     chosen = config.option.all or config.option.file_or_dir or config.option.markexpr
     if not chosen:
         config.option.markexpr = "not slow"
@@ -34,20 +34,11 @@ def pytest_collection_finish():
     gc.freeze()
 
 
-def absent_field_data(lesson):
-    code = "".join(c.source for c in cells_of(lesson) if c.cell_type == "code")
-    return [name for name in DATA_SETS if name in code and local_path(name) is None]
-
-
+@cache
 def skip_without_field_data(lesson):
     """A mark for a test that runs `lesson`, which would otherwise download."""
-    absent = absent_field_data(lesson)
-    return pytest.mark.skipif(
-        bool(absent),
-        reason=f"Lesson {lesson.name[:2]} needs the field data {', '.join(absent)}. "
-        "Run `python3 start.py fetch`, or set GEOINV_DATA_DIR to a folder that holds "
-        "them.",
-    )
+    lack = lack_of_field_data(lesson)
+    return pytest.mark.skipif(bool(lack), reason=lack)
 
 
 def keep_together(items):
@@ -56,8 +47,12 @@ def keep_together(items):
         folder = item.path.parent.name
         group = folder if folder == "site" else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
-    # These groups take minutes. Started late, one would finish with a core idle.
-    items.sort(key=lambda item: item.path.parent.name not in SLOW_FOLDERS)
+
+
+def start_slow_files_first(items):
+    """They take minutes. Started late, one would finish while a core is idle."""
+    slow_files = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: item.path not in slow_files)
 
 
 def pytest_itemcollected(item):
@@ -67,20 +62,14 @@ def pytest_itemcollected(item):
 
 @pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(items):
-    """Guard nbval's cells, and each `runs_lesson` test by its `path` parameter."""
     items[:] = with_extra_steps(items)
     keep_together(items)
-    marks = {}
+    start_slow_files_first(items)
     for item in items:
         if item.path.suffix == ".ipynb":
-            lesson = item.path
+            item.add_marker(skip_without_field_data(item.path))
         elif item.get_closest_marker("runs_lesson"):
-            lesson = item.callspec.params["path"]
-        else:
-            continue
-        if lesson not in marks:
-            marks[lesson] = skip_without_field_data(lesson)
-        item.add_marker(marks[lesson])
+            item.add_marker(skip_without_field_data(item.callspec.params["path"]))
 
 
 def fail_if_skipped(report, config):

@@ -23,6 +23,20 @@ def cells_of(path):
     return nbformat.read(path, as_version=4).cells
 
 
+def lack_of_field_data(path):
+    """Why the lesson would have to download, with the remedy; empty if it need not."""
+    from geoinv_course.field_data.loading import DATA_SETS, local_path
+
+    code = "".join(cell.source for cell in cells_of(path) if cell.cell_type == "code")
+    absent = [name for name in DATA_SETS if name in code and local_path(name) is None]
+    if not absent:
+        return ""
+    return (
+        f"Lesson {path.name[:2]} needs the field data {', '.join(absent)}. Run "
+        "`python3 start.py fetch`, or set GEOINV_DATA_DIR to a folder that holds them."
+    )
+
+
 def names_in(source):
     """The global names that code reads, and those that it binds."""
     tables = [symtable.symtable(source, "<cell>", "exec")]

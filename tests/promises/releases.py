@@ -30,16 +30,16 @@ def unpack(release, folder):
     return folder
 
 
+def python(*arguments, code=ROOT, **options):
+    """Run Python with the package that is in the folder `code`; give its output."""
+    environment = os.environ | {"PYTHONPATH": str(code)}
+    command = [sys.executable, "-P", *arguments]
+    return subprocess.check_output(command, env=environment, **options)
+
+
 def run_with_code_in(folder, script):
-    """Run a script of this folder on the package in `folder`, and give its output."""
-    environment = os.environ | {"PYTHONPATH": str(folder)}
-
-    def python(*arguments):
-        command = [sys.executable, "-P", *arguments]
-        return subprocess.check_output(command, env=environment)
-
+    """Run a script of this folder on a release's package, and give its output."""
     # If today's package were found first, every comparison would pass.
-    where = "import sys, importlib.util as util\n"
-    where += "assert util.find_spec('geoinv_helpers').origin.startswith(sys.argv[1])"
-    python("-c", where, folder)
-    return python(Path(__file__).with_name(script))
+    where = "import geoinv_helpers as gi, sys; assert sys.argv[1] in gi.__file__"
+    python("-c", where, folder, code=folder)
+    return python(Path(__file__).with_name(script), code=folder)
