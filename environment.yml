@@ -12,12 +12,14 @@ dependencies:
   - matplotlib>=3.10.7
   - nbformat>=5.10
   - nbval>=0.11
+  - nh3>=0.2.18
   - notebook>=7.2 # Left to pip, it could replace conda's JupyterLab.
   - numpy>=2.0
   - pandas>=2.2.2
   - pillow>=10.3
   - pooch>=1.8.2
   - psutil>=5.9.4
+  - pygments>=2.11
   - pytest>=8.2
   - python-calamine>=0.7
   - requests>=2.31

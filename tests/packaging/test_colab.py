@@ -14,8 +14,8 @@ from geoinv_course.form.form import Form
 
 ROOT = Path(__file__).resolve().parents[2]
 # From pip-freeze.txt of googlecolab/backend-info.
-ON_COLAB = """cloudpickle ipykernel ipywidgets matplotlib nbformat numpy
-pandas pillow pooch psutil requests scipy threadpoolctl tqdm"""
+ON_COLAB = """cloudpickle ipykernel ipywidgets matplotlib nbformat nh3 numpy
+pandas pillow pooch psutil pygments requests scipy threadpoolctl tqdm"""
 SERVERS = {"jupyterlab", "voila"}
 
 

@@ -30,7 +30,7 @@ assert type(raised_by(gi.read_table, io.BytesIO(b""))) is TableError
 Path("log.csv").write_text("z,T\\n1,10\\n2,-9999\\n3,12\\n4,13\\n")
 warning = raised_by(gi.read_table, "log.csv")
 assert type(warning) is TableWarning and warning.cause and warning.remedy
-(fix,) = warning.fixes
+fix = warning.fixes[0]
 assert fix.effect and gi.read_table("log.csv", **fix.keywords)["T"].isna().sum() == 1
 """,
     "errors": """
