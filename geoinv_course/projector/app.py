@@ -41,6 +41,9 @@ class Projector(Voila):  # type: ignore[misc]
         self.template_paths.insert(0, str(PAGE))
         self.voila_configuration.prelaunch_hook = self._choose_cells
         self.voila_configuration.show_tracebacks = True  # The page shows the last line.
+        # A restarted kernel would have lost its explorers, and Voilà would wait for
+        # ever for the cell that was running.
+        self.config.KernelRestarter.restart_limit = 0
         if is_this_computer(self.ip):
             # With no token, it should answer only to this computer's own names.
             self.tornado_settings.setdefault("allow_remote_access", False)

@@ -326,9 +326,9 @@ def test_a_dead_kernel_is_announced_and_the_advice_works(talk_folder):
         expect(slide).to_contain_text("Second")
         press_and_see_change(page, slide, "End")
         expect(message).to_be_hidden()
-        page.route("**/api/kernels/*", lambda request: request.abort())
+        page.context.set_offline(True)
         expect(page.get_by_text("server has stopped")).to_be_visible(**WAIT)
-        page.unroute("**/api/kernels/*")
+        page.context.set_offline(False)
         expect(page.get_by_text("server has stopped")).to_be_hidden(**WAIT)
 
 

@@ -119,13 +119,13 @@
     if (isMouse && !event.target.isContentEditable && !byId("lessons").open) control()?.focus();
   }
 
-  // Jupyter restarts a kernel that dies, and its widgets then mark themselves as dead.
+  // The server forgets a kernel that has died.
   async function checkPython() {
     const { baseUrl, kernelId } = JSON.parse(byId("jupyter-config-data").textContent);
     const reply = await fetch(`${baseUrl}api/kernels/${kernelId}`).catch(() => null);
-    const isDead = !reply?.ok || document.querySelector(".jupyter-widgets-disconnected");
+    const isExplained = slide.matches(".message");
     byId("server-stopped").hidden = Boolean(reply);
-    byId("kernel-stopped").hidden = !(reply && isDead);
+    byId("kernel-stopped").hidden = !reply || reply.ok || isExplained;
     setTimeout(checkPython, 2000);
   }
 
