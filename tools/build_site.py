@@ -28,7 +28,7 @@ def main() -> None:
         type=int,
         metavar="N",
         help="for a draft: thin each explorer to N frames, or as near as its ends "
-        "allow, even if that drops settings which the prose mentions",
+        "allow, even if that drops the stops which a lesson declares",
     )
     arguments = parser.parse_args()
     # The lessons run side by side, a core each.

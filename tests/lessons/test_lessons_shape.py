@@ -1,5 +1,6 @@
 """The shape that every lesson keeps, checked on the stored files."""
 
+import ast
 import builtins
 import json
 import re
@@ -8,11 +9,11 @@ from itertools import pairwise
 import nbformat
 import numpy as np
 import pytest
-from dependencies import names_in
-from lesson_tools import LESSONS, PATHS, cells_of, exercises_in
+from course_site.grid import declared_positions
+from lesson_tools import LESSONS, PATHS, cells_of, exercises_in, names_in, run
 
 import geoinv_helpers as gi
-from geoinv_course.cells import Tag, folds_in, has_tag, tags_of
+from geoinv_course.cells import STOPS, Tag, declared_stops, folds_in, has_tag, tags_of
 from geoinv_course.exercises import Rule
 from geoinv_course.exercises.checking import keys_of
 from geoinv_course.projector.slides import demo_cells
@@ -88,6 +89,33 @@ def test_explorers_have_a_prediction_a_picture_and_a_discussion(path):
             # The demo reveals this paragraph alone. The list is for things to try.
             [folded] = folds_in(answer.source)
             assert folded.split("\n\n")[1].startswith("1. ")
+
+
+def sliders_of(explorer, earlier):
+    """An explorer's controls, made after running as few earlier cells as they need."""
+    [call] = [
+        node
+        for node in ast.walk(ast.parse(explorer.source))
+        if isinstance(node, ast.Call) and ast.unparse(node.func) == "gi.explore"
+    ]
+    arguments = {keyword.arg: ast.unparse(keyword.value) for keyword in call.keywords}
+    code = (cell.source for cell in earlier if cell.cell_type == "code")
+    namespace, controls = {"gi": gi}, {}
+    for name in declared_stops(explorer).keys() & arguments.keys():
+        while names_in(arguments[name])[0] - namespace.keys() - set(dir(builtins)):
+            run(next(code), namespace)
+        controls[name] = eval(arguments[name], namespace)
+    return controls
+
+
+@every_lesson
+def test_declared_stops_are_stops_of_their_sliders(path):
+    cells = cells_of(path)
+    for place, cell in enumerate(cells):
+        assert (STOPS in cell.metadata) == has_tag(cell, Tag.EXPLORER), cell.id
+        if declared := declared_stops(cell):
+            positions = declared_positions(sliders_of(cell, cells[:place]), declared)
+            assert all(len(positions[name]) == len(declared[name]) for name in declared)
 
 
 @every_lesson

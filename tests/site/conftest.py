@@ -47,7 +47,8 @@ def site(tmp_path_factory):
     for name in ("README.md", "LICENSE"):
         shutil.copy(ROOT / name, course)
     new = nbformat.v4
-    cells = [new.new_markdown_cell(f"# 99 · Trial\n{BARS}"), new.new_code_cell(AWKWARD)]
+    explorer = new.new_code_cell(AWKWARD, metadata={"tags": ["explorer"]})
+    cells = [new.new_markdown_cell(f"# 99 · Trial\n{BARS}"), explorer]
     metadata = {"language_info": {"name": "python"}}
     trial = new.new_notebook(cells=cells, metadata=metadata)
     nbformat.write(trial, course / "notebooks" / "99_trial.ipynb")

@@ -20,12 +20,11 @@ def run_command(*arguments):
     )
 
 
-def lesson_of(course, code):
+def lesson_of(course, code, **metadata):
     path = course / "notebooks" / "01_trial.ipynb"
     path.parent.mkdir()
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), path
-    )
+    cell = nbformat.v4.new_code_cell(code, metadata={"tags": ["explorer"], **metadata})
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), path)
     return path
 
 
@@ -69,21 +68,32 @@ def test_a_folder_of_other_files_is_refused(tmp_path):
 
 
 def test_a_lesson_that_fails_is_named_and_nothing_is_written(tmp_path):
-    lesson = lesson_of(tmp_path, "1 / 0  # gi.explore(")
+    lesson = lesson_of(tmp_path, "1 / 0")
     with pytest.raises(BuildError, match=r"01_trial.ipynb, cell 1: ZeroDivisionError"):
         build(tmp_path, tmp_path / "site", [lesson], [lesson])
     assert not (tmp_path / "site").exists()
 
 
-def test_an_explorer_is_thinned_to_its_share_of_the_bytes(tmp_path):
-    code = """
+NOISY = """
 import numpy as np, geoinv_helpers as gi
 @gi.explore("T", gi.Panel("P", "x", "y", ylim=(0, 1)), k=gi.controls.k(999, value=1))
 def noisy(panel, k):
     panel.line(range(200), np.random.default_rng(k).random(200), "true")
 """
+
+
+def test_a_declared_stop_that_the_slider_lacks_stops_even_a_draft(tmp_path):
+    lesson = lesson_of(tmp_path, NOISY, slider_stops={"k": [1000]})
+    with pytest.raises(BuildError, match=r"01_trial.ipynb, cell 1: .* no stop at 1000"):
+        build(tmp_path, tmp_path / "site", [lesson], [lesson], frames=2)
+    assert not (tmp_path / "site").exists()
+
+
+def test_an_explorer_is_thinned_to_its_share_of_the_bytes(tmp_path):
+    lesson = lesson_of(tmp_path, NOISY, slider_stops={"k": [2, 3]})
     steps, budget = [], Budget(seconds=1e6, size=100_000)
-    (drawn,) = draw_lesson(lesson_of(tmp_path, code), tmp_path, budget, steps.append)
+    (drawn,) = draw_lesson(lesson, tmp_path, budget, steps.append)
+    assert drawn.grid["k"][:3] == [0, 1, 2]
     stored = sum(path.stat().st_size for path in tmp_path.rglob("*.bin"))
     assert 70_000 < stored < 105_000 and 2 < size_of(drawn.grid) < 999
     assert sum(steps) == pytest.approx(1)

@@ -105,7 +105,7 @@ def test_sampled_settings_show_what_the_kernel_shows(site, open_page):
     for setting in settings:
         set_both(box, explorer, setting)
         assert_same_words(box, explorer)
-        svg = box.page.evaluate(REWRITTEN, bytes(explorer.marks.value).decode())
+        svg = box.page.evaluate(REWRITTEN, explorer.svg.decode())
         assert box.evaluate(SHOWN)["marks"] == svg
     assert_same_pixels(box, explorer)
 
@@ -145,7 +145,16 @@ def test_the_settings_of_the_lessons_instructions_can_be_had(open_page):
     type_value(box, "depth h", "9,5")
     expect(box).to_contain_text("The nearest stop to 9,5 is 4 km.")
     type_value(box, "depth h", "deep")
-    expect(box).to_contain_text("“deep” is not a number. Type one from 1 km to 4 km.")
+    expect(box).to_contain_text("“deep” is not a number.")
+    expect(box).to_contain_text("The slider runs from 1 km to 4 km.")
+    depth = box.get_by_role("slider", name="depth h", exact=True)
+    type_value(box, "depth h", "1 m")
+    expect(box).to_contain_text("Type the value in km.")
+    expect(depth).to_have_attribute("aria-valuetext", "4 km")
+    type_value(box, "noise σ", "10**-1")
+    noise = box.get_by_role("slider", name="noise σ", exact=True)
+    expect(noise).to_have_attribute("aria-valuetext", "0.1 mGal")
+    expect(box.locator(".geoinv-typed")).to_be_empty()
 
 
 def test_a_slow_or_failed_fetch_leaves_no_other_frame_on_show(open_page):

@@ -1,63 +1,38 @@
-"""Thinning keeps the ends, the opening stop and what the prose mentions."""
+"""Thinning keeps the ends, the opening stop and the declared stops."""
 
-import nbformat
 import numpy as np
 import pytest
-from course_site.grid import size_of, thinned
-from course_site.prose import mentioned_stops, prose_about
+from course_site.grid import declared_positions, size_of, thinned
 
 from geoinv_helpers import controls
 
 CONTROLS = {
     "depth": controls.slider("depth h", 0.5, 8, 0.25, value=3, unit="km"),
     "mu": controls.mu(1e-6, 1e6, value=30),
-    "tilt": controls.slider("tilt", -7, 7, 1, value=-5, unit="mGal/100 km"),
-    "level": controls.slider("level", -150, -110, 1, value=-128, unit="mGal"),
+    "way": controls.choice("way", {"one": 1, "two": 2}),
 }
 
 
+def test_declared_values_are_found_among_the_stops():
+    declared = {"depth": [0.5, 1.25, 8], "mu": [1e-6, 0.1 * 3e-5]}
+    assert declared_positions(CONTROLS, declared) == {"depth": {0, 3, 30}, "mu": {0, 3}}
+
+
 @pytest.mark.parametrize(
-    ("prose", "expected"),
+    ("declared", "cause"),
     [
-        ("Try 1.25 km, then 7 km.", {"depth": {1.25, 7}}),
-        ("Go from 0.75 to 2.5 km.", {"depth": {0.75, 2.5}}),
-        (r"Put $h=4.25\,\mathrm{km}$.", {"depth": {4.25}}),
-        ("The best is near 6.3 km.", {"depth": {6.25}}),
-        (r"Set $\mu=10^{-3}$, or $3\times10^{4}$.", {"mu": {1e-3, 3e4}}),
-        ("Try 10⁻⁵, 2×10⁵, 1e-4 and 50,000.", {"mu": {1e-5, 2e5, 1e-4, 5e4}}),
-        (r"The best $\mu$ is about 680.", {"mu": {700}}),
-        ("Compare −3 with ±2 mGal/100 km.", {"tilt": {-3, -2, 2}}),
-        ("Lower the level by 5 mGal.", {"level": {-133, -123}}),
-        ("Take **−140 mGal**.", {"level": {-140}}),
-        ("Go 4 mGal/100 km south.", {"tilt": {-4, 4}}),
-        ("Double the depth.", {"depth": {1.5, 6}}),
-        ("Cut the damping a hundredfold.", {"mu": {0.3, 3000}}),
-        ("Set the tilt to zero.", {"tilt": {0}}),
-        ("1. See lesson 03 and section 2.\n2. It is 5% off, at 680 km.", {}),
+        ({"depth": [6.3]}, r"no stop at 6.3, which is declared. The nearest is 6.25\."),
+        ({"depth": [9]}, "no stop at 9,"),
+        ({"mu": [0]}, "no stop at 0,"),
+        ({"h": [1]}, "declared for h, but the sliders are depth, mu"),
+        ({"way": [1]}, "declared for way"),
+        ({"depth": 1}, "a list of numbers"),
+        ({"depth": ["1 km"]}, "a list of numbers"),
     ],
 )
-def test_the_settings_that_prose_mentions(prose, expected):
-    found = {
-        name: {CONTROLS[name].stops[stop][1] for stop in stops}
-        for name, stops in mentioned_stops(CONTROLS, prose).items()
-        if stops
-    }
-    assert found == expected
-
-
-def test_the_prose_of_an_explorer_is_its_section_and_what_names_it():
-    text, code = nbformat.v4.new_markdown_cell, nbformat.v4.new_code_cell
-    cells = [
-        text("Early.\n\n**Predict:** one"),
-        code("@gi.explore("),
-        text("two"),
-        code("print('code')"),
-        text("three\n\n## Next\n\nLate.\n\nIn the explorer, four"),
-        code("@gi.explore("),
-    ]
-    words = set(prose_about(cells, 1).split())
-    assert {"one", "two", "three", "four"} <= words
-    assert not {"Early.", "Late.", "print('code')"} & words
+def test_a_declared_stop_that_is_lacking_is_an_error(declared, cause):
+    with pytest.raises(ValueError, match=cause):
+        declared_positions(CONTROLS, declared)
 
 
 def test_a_short_slider_stays_whole():
@@ -73,12 +48,12 @@ def test_a_grid_keeps_what_it_must_and_uses_its_budget(seed):
         for name, count in zip("abc", rng.integers(2, 60, 3), strict=True)
     }
     others = {"menu": controls.choice("m", ["x", "y"]), "seed": controls.new_noise()}
-    mentioned = {n: set(rng.integers(len(c.stops), size=3)) for n, c in sliders.items()}
+    declared = {n: set(rng.integers(len(c.stops), size=3)) for n, c in sliders.items()}
     budget = 10 ** rng.uniform(1, 6)
-    grid = thinned(sliders | others, mentioned, budget)
+    grid = thinned(sliders | others, declared, budget)
     least = 2 * 3
     for name, slider in sliders.items():
-        needed = {0, len(slider.stops) - 1, slider.start, *mentioned[name]}
+        needed = {0, len(slider.stops) - 1, slider.start, *declared[name]}
         if len(slider.stops) <= 6:
             needed = set(range(len(slider.stops)))
         least *= len(needed)

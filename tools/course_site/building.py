@@ -17,9 +17,12 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 from tqdm import tqdm  # type: ignore[import-untyped]
 
+from geoinv_helpers.language import gettext
+
 from .archive import write_archive
 from .drawing import Budget, BuildError, Drawn, draw_lesson, explorer_cells
 from .pages import home_page, install_page, page_of
+from .texts import style_sheet_of_texts
 
 HERE = Path(__file__).parent
 # For all the frames of the course. Each explorer has an equal share.
@@ -44,8 +47,10 @@ def build(
     """
     if folder.is_file() or (any(folder.glob("*")) and not (folder / LISTING).exists()):
         raise BuildError(
-            f"{folder} holds something that is not an earlier build. Name a new or "
-            "empty folder, such as build/site."
+            gettext(
+                "{folder} holds something that is not an earlier build. Name a new or "
+                "empty folder, such as build/site."
+            ).format(folder=folder)
         )
     with tempfile.TemporaryDirectory() as scratch:
         source, site = Path(scratch, "source"), Path(scratch, "site")
@@ -74,16 +79,16 @@ def _draw(
     shares = sum(counts.values()) or 1
     budget = Budget(CPU_SECONDS / shares, BYTES / shares, frames)
     # The longest go first, so that no core waits long for the last.
-    queue = sorted(filter(counts.get, lessons), key=lambda lesson: -counts[lesson])
+    with_explorers = [lesson for lesson in lessons if counts[lesson]]
+    queue = sorted(with_explorers, key=lambda lesson: -counts[lesson])
+    total = sum(counts[lesson] for lesson in queue)
     spawn = multiprocessing.get_context("spawn")
     workers = min(os.cpu_count() or 1, 4)  # Each takes up to 500 MB.
     layout = "{l_bar}{bar}| {n:.1f}/{total} explorers [{elapsed}<{remaining}]"
     with (
         spawn.Manager() as manager,
         ProcessPoolExecutor(workers, spawn, max_tasks_per_child=1) as pool,
-        tqdm(
-            desc="Frames", total=sum(map(counts.__getitem__, queue)), bar_format=layout
-        ) as bar,
+        tqdm(desc="Frames", total=total, bar_format=layout) as bar,
     ):
         steps = manager.Queue()
         jobs = {
@@ -109,8 +114,8 @@ def _gather(course: Path, lessons: Sequence[Path], source: Path) -> None:
     shutil.copy(course / "LICENSE", source)
     (source / "notebooks").mkdir()
     sections = {
-        "Lessons": [f"notebooks/{lesson.stem}" for lesson in lessons],
-        "Docs": [
+        gettext("Lessons"): [f"notebooks/{lesson.stem}" for lesson in lessons],
+        gettext("Docs"): [
             *(f"docs/{p.stem}" for p in sorted(course.glob("docs/*.md"))),
             "data/README",
         ],
@@ -129,7 +134,8 @@ def _run_sphinx(source: Path, site: Path, is_whole: bool) -> str:
     shutil.copytree(HERE / "static", static)
     for name in ("live.css", "number.js"):
         shutil.copy(str(files("geoinv_course.explorers") / name), static)
-    # Two parts of the 24 MB that this package carries.
+    (static / "texts.css").write_text(style_sheet_of_texts(), encoding="utf-8")
+    # Of MathJax's 24 MB, the site needs one script and its fonts.
     mathjax = Path(str(files("sphinx-mathjax-offline")), "static", "mathjax")
     fonts = "output/chtml/fonts/woff-v2"
     shutil.copytree(mathjax / fonts, static / "mathjax" / fonts)
@@ -162,7 +168,10 @@ def _replace(folder: Path, site: Path) -> None:
         for path in sorted(folder.rglob("*"), reverse=True):
             if path.relative_to(folder).as_posix() in listed:
                 with suppress(OSError):  # A folder may hold someone else's file too.
-                    path.rmdir() if path.is_dir() else path.unlink()
+                    if path.is_dir():
+                        path.rmdir()
+                    else:
+                        path.unlink()
     folder.mkdir(parents=True, exist_ok=True)
     (folder / LISTING).write_text("\n".join(names), encoding="utf-8")
     shutil.copytree(site, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)

@@ -16,7 +16,7 @@ mathjax_path = "mathjax/tex-chtml-full.js"
 mathjax3_config = {"options": {"enableMenu": False}}
 
 html_theme = "furo"
-html_css_files = ["live.css", "site.css"]
+html_css_files = ["live.css", "site.css", "texts.css"]
 html_js_files = [
     (f"{name}.js", {"defer": "defer"})
     for name in ("number", "explorer", "exercise", "page")

@@ -19,12 +19,13 @@ from typing import Any, NamedTuple
 import nbformat
 import numpy as np
 
+from geoinv_course.cells import Tag, declared_stops, has_tag
 from geoinv_course.explorers.controls import Control
 from geoinv_course.explorers.explorer import Explorer, open_explorers
 from geoinv_course.explorers.pictures import DPI, WIDTH, Picture
+from geoinv_helpers.language import gettext
 
-from .grid import FEWEST_DRAWS, Grid, size_of, thinned
-from .prose import mentioned_stops, prose_about
+from .grid import FEWEST_DRAWS, Grid, declared_positions, size_of, thinned
 
 
 class BuildError(Exception):
@@ -66,11 +67,7 @@ class Drawn:
 
 
 def explorer_cells(cells: list[Any]) -> list[int]:
-    return [
-        place
-        for place, cell in enumerate(cells)
-        if cell.cell_type == "code" and "gi.explore(" in cell.source
-    ]
+    return [place for place, cell in enumerate(cells) if has_tag(cell, Tag.EXPLORER)]
 
 
 def draw_lesson(
@@ -86,26 +83,37 @@ def draw_lesson(
             before = list(open_explorers.values())
             try:
                 exec(compile(cells[place].source, "<cell>", "exec"), namespace)
+                made = [item for item in open_explorers.values() if item not in before]
+                stops = declared_stops(cells[place])
+                kept = [declared_positions(item.controls, stops) for item in made]
             except Exception as error:
-                where = f"{lesson.name}, cell {place + 1}"
+                where = gettext("{lesson}, cell {number}").format(
+                    lesson=lesson.name, number=place + 1
+                )
                 raise BuildError(f"{where}: {type(error).__name__}: {error}") from error
-            made = [item for item in open_explorers.values() if item not in before]
-            for explorer in made:
+            for explorer, declared in zip(made, kept, strict=True):
                 folder = f"{lesson.stem}/explorer-{len(drawn) + 1}"
-                camera = _Camera(explorer, pages / folder)
-                grid = camera.plan(prose_about(cells, place), budget)
-                for part in camera.store(grid):
+                recorder = _Recorder(explorer, pages / folder)
+                grid = recorder.plan(declared, budget)
+                for part in recorder.store(grid):
                     advance(part / len(made))
-                drawn.append(camera.describe(place, folder, grid))
+                drawn.append(recorder.describe(place, folder, grid))
     return drawn
 
 
-class _Camera:
+class _Cost(NamedTuple):
+    backgrounds: int  # new ones, along the whole control
+    seconds: float  # for one frame
+    size: float  # bytes, for one frame
+
+
+class _Recorder:
     """Moves an explorer's controls, and keeps what its widgets then hold."""
 
     def __init__(self, explorer: Explorer, folder: Path) -> None:
         self._explorer, self._folder = explorer, folder
         self._backgrounds: dict[str, bytes] = {}  # those not yet stored
+        # The last background, its file's name, and whether it is a whole frame.
         self._last: tuple[Picture, str, bool] | None = None
         self._stored: set[str] = set()
         self._pixels = explorer.frames.background.pixels.size
@@ -117,10 +125,7 @@ class _Camera:
         words = explorer.readout.value, explorer.problem.value
         if not explorer.has_picture:
             return Frame("", "", "", *words)
-        picture, marks = (
-            explorer.frames.background,
-            bytes(explorer.marks.value).decode(),
-        )
+        picture, marks = explorer.frames.background, explorer.svg.decode()
         if self._last is None or self._last[0] is not picture:
             png = picture.png()
             name = f"{hashlib.sha256(png).hexdigest()[:16]}.png"
@@ -129,24 +134,30 @@ class _Camera:
         _, name, is_whole = self._last
         return Frame(name, picture.alt, "" if is_whole else marks, *words)
 
-    def plan(self, prose: str, budget: Budget) -> Grid:
+    def plan(self, declared: dict[str, set[int]], budget: Budget) -> Grid:
         """The grid that the budget allows, in the order that is quickest to draw."""
         controls = self._explorer.controls
-        mentioned = mentioned_stops(controls, prose)
         trials = {name: self._try(name) for name in controls}
-        # A new background costs as much as dozens of frames, so what asks for one
-        # changes most slowly.
-        order = sorted(controls, key=lambda n: (-trials[n][0], len(controls[n].stops)))
+        # A new background costs as much as dozens of frames, so the controls that ask
+        # for one come first, and change most slowly.
+        order = sorted(
+            controls, key=lambda n: (-trials[n].backgrounds, len(controls[n].stops))
+        )
         if budget.frames is not None:
             frames: float = budget.frames
-            if size_of(thinned(controls, mentioned, 0)) > frames:
-                mentioned = {}
+            if size_of(thinned(controls, declared, 0)) > frames:
+                declared = {}
         else:
-            least = min((trial[0] for trial in trials.values()), default=0)
-            usual = [trial[1:] for trial in trials.values() if trial[0] == least]
+            # Most frames lie along the controls that ask for the fewest backgrounds.
+            least = min((trial.backgrounds for trial in trials.values()), default=0)
+            usual = [
+                (trial.seconds, trial.size)
+                for trial in trials.values()
+                if trial.backgrounds == least
+            ]
             seconds, size = np.mean(usual or [(1, 1)], axis=0)
             frames = min(budget.seconds / max(seconds, 1e-3), budget.size / size)
-        grid = thinned(controls, mentioned, frames)
+        grid = thinned(controls, declared, frames)
         return {name: grid[name] for name in order}
 
     def store(self, grid: Grid) -> Iterator[float]:
@@ -188,8 +199,8 @@ class _Camera:
             one_background=len(self._stored) == 1 and bool(self._opening.marks),
         )
 
-    def _try(self, name: str) -> tuple[int, float, float]:
-        """Sweep one control: its new backgrounds, and a frame's seconds and bytes."""
+    def _try(self, name: str) -> _Cost:
+        """Measure the cost of one control, by moving it from end to end."""
         count = len(self._explorer.controls[name].stops) or FEWEST_DRAWS
         stops = sorted({round(stop) for stop in np.linspace(0, count - 1, 8)})
         self.frame({name: stops[-1]})
@@ -199,7 +210,7 @@ class _Camera:
         seconds = time.process_time() - started
         new = {frame.background for frame in line} - {"", self._opening.background}
         size += sum(len(self._backgrounds[background]) for background in new)
-        return len(new), seconds / len(line), size / len(line)
+        return _Cost(len(new), seconds / len(line), size / len(line))
 
 
 def _packed(line: list[Frame]) -> bytes:

@@ -7,16 +7,19 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import jinja2
 import nbformat
+from markupsafe import Markup
 from PIL import Image
 
+from geoinv_course.cells import Tag, has_tag
 from geoinv_course.exercises.checking import keys_of
 from geoinv_course.explorers.pictures import DPI, SHOWN_DPI
 from geoinv_course.field_data.loading import DATA_SETS
 
-from . import archive
+from . import archive, texts
 from .answers import key_for_page
 from .drawing import Drawn
 
@@ -28,7 +31,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _CHECK = re.compile(r'^gi\.check\(\s*"((\d\d)\.\d+)"', re.MULTILINE)
-_PROJECT = re.compile(r"^## Project\b.*", re.MULTILINE)
+_UNANSWERED = re.compile(r"^○.*\n?", re.MULTILINE)  # what gi.check replies to `...`
 
 
 def page_of(lesson: Path, explorers: Sequence[Drawn], pages: Path) -> str:
@@ -36,10 +39,7 @@ def page_of(lesson: Path, explorers: Sequence[Drawn], pages: Path) -> str:
     notebook = nbformat.read(lesson, as_version=4)
     for place, cell in enumerate(notebook.cells):
         if cell.cell_type == "markdown":
-            cell.source = _PROJECT.sub(
-                lambda heading: f"{heading[0]}\n\n{_render('project')}",
-                with_safe_bars(cell.source),
-            )
+            cell.source = with_safe_bars(cell.source)
         elif cell.cell_type == "code":
             live = [explorer for explorer in explorers if explorer.cell == place]
             cell.outputs = _outputs_of(cell, live)
@@ -50,15 +50,16 @@ def page_of(lesson: Path, explorers: Sequence[Drawn], pages: Path) -> str:
     code = "".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
     for name, data in DATA_SETS.items():
         if name in code:
-            credit = nbformat.v4.new_markdown_cell(_render("credit", data=data))
-            notebook.cells.append(credit)
-    banner = _render(
-        "banner",
-        name=lesson.name,
+            credit = _banner(texts.credit(data.title, data.credit, data.licence))
+            notebook.cells.append(nbformat.v4.new_markdown_cell(credit))
+    if project := [cell for cell in notebook.cells if has_tag(cell, Tag.PROJECT)]:
+        project[0].source = _under_title(project[0].source, _banner(texts.project()))
+    about = texts.about_lesson(
+        address=quote(lesson.name),
         is_first=lesson.name.startswith("00"),
-        has_form="gi.open_workbench(" in code,
+        has_form=any(has_tag(cell, Tag.FORM) for cell in notebook.cells),
     )
-    notebook.cells[0].source = _under_title(notebook.cells[0].source, banner)
+    notebook.cells[0].source = _under_title(notebook.cells[0].source, _banner(about))
     return str(nbformat.writes(notebook))
 
 
@@ -66,12 +67,12 @@ def home_page(readme: str) -> str:
     """The README, with a welcome in place of its ways to start from a checkout."""
     opening, _, rest = readme.partition("\n## ")
     title_and_summary = opening.split("\n\n")[:2]
-    welcome = _TEMPLATES.get_template("welcome.md.j2").render(address=archive.NAME)
+    welcome = texts.welcome(archive.NAME)
     return "\n\n".join([*title_and_summary, welcome, f"## {rest}"])
 
 
 def install_page(markdown: str) -> str:
-    return _under_title(markdown, _render("download", address=f"../{archive.NAME}"))
+    return _under_title(markdown, _banner(texts.download(f"../{archive.NAME}")))
 
 
 def _under_title(markdown: str, markup: str) -> str:
@@ -93,34 +94,43 @@ def with_safe_bars(markdown: str) -> str:
 def _outputs_of(cell: Any, explorers: list[Drawn]) -> list[Any]:
     outputs = list(cell.outputs)
     if explorers:
-        outputs = [item for item in outputs if not _is_still(item, "Explorer")]
+        outputs = [item for item in outputs if "image/png" not in item.get("data", {})]
         outputs += [_html(_explorer(explorer)) for explorer in explorers]
-    if any(_is_still(item, "Explorer", "Workbench") for item in outputs):
-        outputs.append(_html(_render("needs_python", what="This is a still picture.")))
-    for number, lesson in _CHECK.findall(cell.source):
+    elif has_tag(cell, Tag.EXPLORER) or has_tag(cell, Tag.FORM):
+        outputs.append(_needs_python(texts.still_picture()))
+    checks = _CHECK.findall(cell.source) if has_tag(cell, Tag.EXERCISE) else []
+    for number, lesson in checks:
         for item in outputs:
             if "text" in item:
-                item.text = re.sub(r"(?m)^○ Your turn.*\n?", "", item.text)
+                item.text = _UNANSWERED.sub("", item.text)
         outputs = [item for item in outputs if item.get("text") != ""]
         if key := key_for_page(keys_of(lesson)[number]):
             outputs.append(_html(_render("exercise", number=number, key=key)))
         else:
-            what = "This exercise is checked by running code."
-            outputs.append(_html(_render("needs_python", what=what)))
+            outputs.append(_needs_python(texts.code_exercise()))
     return outputs
 
 
-def _is_still(output: Any, *kinds: str) -> bool:
-    return bool(output.get("data", {}).get("text/plain", "").startswith(kinds))
+def _banner(text: Markup) -> str:
+    return f'<p class="geoinv-banner">{text}</p>'
+
+
+def _needs_python(text: Markup) -> Any:
+    return _html(f'<p class="geoinv-needs-python">{text}</p>')
 
 
 def _explorer(explorer: Drawn) -> str:
     stops = {
-        name: {"texts": [t for t, _ in c.stops], "values": [v for _, v in c.stops]}
+        name: {
+            "texts": [t for t, _ in c.stops],
+            "values": [v for _, v in c.stops],
+            "unit": c.unit,
+        }
         for name, c in explorer.controls.items()
     }
     facts = {
         "folder": explorer.folder,
+        "sentences": texts.script_sentences(),
         "oneBackground": explorer.one_background,
         "controls": [
             {"name": name, "kept": kept, "start": explorer.controls[name].start}
@@ -145,7 +155,9 @@ def _figure(output: Any, pages: Path, name: str) -> Any:
 
 
 def _render(template: str, **values: Any) -> str:
-    return _TEMPLATES.get_template(f"{template}.html.j2").render(values)
+    return _TEMPLATES.get_template(f"{template}.html.j2").render(
+        values, labels=texts.labels()
+    )
 
 
 def _html(markup: str) -> Any:

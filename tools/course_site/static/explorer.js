@@ -32,7 +32,7 @@
         return image;
       }
       const response = await fetch(address);
-      if (!response.ok) throw new Error(`The server answered ${response.status}.`);
+      if (!response.ok) throw Object.assign(new Error(address), { status: response.status });
       return new Response(response.body.pipeThrough(new DecompressionStream("gzip"))).json();
     }
   }
@@ -41,8 +41,8 @@
 
   class Explorer {
     constructor(box) {
-      const { folder, controls, oneBackground } = JSON.parse(box.dataset.facts);
-      Object.assign(this, { box, controls, oneBackground, files: new Files(folder) });
+      const { folder, controls, oneBackground, sentences } = JSON.parse(box.dataset.facts);
+      Object.assign(this, { box, controls, oneBackground, sentences, files: new Files(folder) });
       this.opening = Object.fromEntries(controls.map(({ name, start }) => [name, start]));
       this.setting = this.opening;
       for (const control of controls) this.equip(control);
@@ -66,7 +66,7 @@
       if (input.matches("button")) {
         input.onclick = () => this.move({ [name]: (this.setting[name] + 1) % kept.length });
         control.display = (draw) =>
-          (row.querySelector("output").value = `draw ${draw + 1} of ${kept.length}`);
+          (row.querySelector("output").value = fillIn(this.sentences.draw, { number: draw + 1, count: kept.length }));
       } else if (input.matches("select")) {
         input.onchange = () => this.move({ [name]: input.selectedIndex });
         control.display = (stop) => (input.selectedIndex = stop);
@@ -92,16 +92,22 @@
         input.addEventListener(kind, () => kept.forEach((stop) => this.fetchAhead({ [name]: stop })));
     }
 
-    takeTyped({ name, kept, texts, values }, text) {
-      const typed = numberIn(text), range = `from ${texts[0]} to ${texts.at(-1)}`;
-      const wanted = Math.min(Math.max(typed, values[0]), values.at(-1));
-      const stop = Number.isNaN(typed) ? this.setting[name]
-        : nearest(kept, (stop) => Math.abs(values[stop] - wanted));
+    takeTyped({ name, kept, texts, values, unit }, text) {
+      if (text === texts[this.setting[name]]) return this.move({});
+      const [low, high] = [values[0], values.at(-1)];
+      const { value, problem, fields } = readNumber(text, { unit, low, high });
+      const range = fillIn(this.sentences.range, { low: texts[0], high: texts.at(-1) });
+      if (problem) {
+        this.move({});
+        this.part("typed").textContent = `${fillIn(this.sentences.problems[problem], fields)} ${range}`;
+        return;
+      }
+      const wanted = Math.min(Math.max(value, low), high);
+      const stop = nearest(kept, (stop) => Math.abs(values[stop] - wanted));
       this.move({ [name]: stop });
-      this.part("typed").textContent =
-        Number.isNaN(typed) ? `“${text}” is not a number. Type one ${range}.`
-        : numberIn(texts[stop]) === typed ? ""
-        : `The nearest stop to ${text} is ${texts[stop]}. The slider runs ${range}.`;
+      // A stop's text has six figures.
+      if (values[stop].toPrecision(6) === value.toPrecision(6)) return;
+      this.part("typed").textContent = `${fillIn(this.sentences.nearest, { text, stop: texts[stop] })} ${range}`;
     }
 
     move(changes) {
@@ -137,7 +143,7 @@
       }
     }
 
-    // The old frame leaves in the same turn as the control moves, whatever replaces it.
+    // The old frame is hidden as soon as a control moves, even if the new one has not come.
     async show() {
       const { setting } = this, [line, place] = this.locate(setting);
       let frame = this.files.have(line)?.[place];
@@ -146,12 +152,12 @@
       this.say("");
       if (background === undefined) {
         this.box.dataset.state = this.oneBackground ? "no-marks" : "no-picture";
-        this.timer = setTimeout(() => this.say("Fetching the picture…"), PATIENCE);
+        this.timer = setTimeout(() => this.say(this.sentences.fetching), PATIENCE);
         let failure;
         [frame, background] = await this.fetch(setting).catch((error) => ((failure = error), []));
         if (`${this.locate(this.setting)}` !== `${[line, place]}`) return;
         clearTimeout(this.timer);
-        if (failure) return this.say(this.excuse(failure), true);
+        if (failure) return this.say(this.explain(failure), true);
         this.say("");
       }
       this.paint(frame, background);
@@ -170,10 +176,10 @@
       this.box.dataset.state = background ? "shown" : "failed";
     }
 
-    excuse(error) {
-      const cause = location.protocol === "file:"
-        ? "Open the site through a web server, not as a file." : error.message;
-      return `The picture for this setting could not be fetched. ${cause}`;
+    explain({ status }) {
+      const { not_fetched, opened_as_file, server_answered } = this.sentences;
+      if (location.protocol === "file:") return `${not_fetched} ${opened_as_file}`;
+      return status ? `${not_fetched} ${fillIn(server_answered, { status })}` : not_fetched;
     }
 
     say(text, offerRetry = false) {
