@@ -1,4 +1,4 @@
-"""A worked solution with just the code that it needs, so that no figure is drawn."""
+"""A lesson's worked solutions, each with the variables that it starts from."""
 
 import ast
 import copy
@@ -6,8 +6,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-from dependencies import names_in, needed, statements
-from lesson_tools import exercises_in, run, solution_in
+from lesson_tools import exercises_in, names_in, run, run_all, solution_in
 
 
 @dataclass
@@ -16,23 +15,11 @@ class Solution:
     question: str
     source: str
     answer: str  # the expression that the exercise's cell hands to gi.check
-    earlier: list  # the statements of the lesson, and of the solutions before this
-    scope: dict
-
-    def prepare(self, whole=False):
-        """Run the earlier statements: all, or those that the solution depends on."""
-        own = statements(self.source)
-        some = needed(self.earlier + own, names_in(self.answer)[0])[: -len(own)]
-        self.scope = {"__name__": "__main__"}
-        run("\n".join(self.earlier if whole else some), self.scope)
+    scope: dict  # the variables of the lesson, and of the solutions before this one
 
     def answer_from(self, source, **extra):
         """The answer that `source` gives in place of the solution."""
-        changeable = np.ndarray | np.random.Generator | list
-        scope = {
-            name: copy.deepcopy(value) if isinstance(value, changeable) else value
-            for name, value in self.scope.items()
-        }
+        scope = copy_for(source, self.scope)
         # A mutant's loop may never end by itself.
         bounded = re.sub(r"(?m)^( *while )(.*):$", r"\1next(_steps) and (\2):", source)
         scope.update(extra, _steps=iter(range(1, 100_000)))
@@ -40,15 +27,37 @@ class Solution:
         return scope["_answer"]
 
 
+def copy_for(source, scope):
+    """A scope in which `source` can run without changing the original's values."""
+    changeable = np.ndarray | np.random.Generator | list
+    return scope | {
+        name: copy.deepcopy(scope[name])
+        for name in set(re.findall(r"\w+", source))
+        if isinstance(scope.get(name), changeable)
+    }
+
+
+def names_changed_by(statement):
+    in_place = re.findall(r"(\w+)(?:\[.*\] \S?= |\.append\()", statement)
+    return names_in(statement)[1] | set(in_place)
+
+
+def up_to_the_answer(source, answer):
+    """A solution without its last statements, which only show or use the answer."""
+    statements = [ast.unparse(statement) for statement in ast.parse(source).body]
+    wanted, _ = names_in(answer)
+    while not wanted & names_changed_by(statements[-1]):
+        statements.pop()
+    return "\n".join(statements)
+
+
 def solutions_in(cells):
-    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    earlier = [s for s in statements(code) if not s.startswith("gi.check(")]
+    scope, _ = run_all(cells)
     sources = [cell.source for cell in cells]
     for number, template, folded in exercises_in(cells):
-        *given, check = statements(template)
-        answer = ast.unparse(ast.parse(check).body[0].value.args[1])
-        own = statements(solution_in(folded))
-        source = "\n".join(needed(own, names_in(answer)[0]))
+        answer = ast.unparse(ast.parse(template).body[-1].value.args[1])
         question = sources[sources.index(template) - 1]
-        yield Solution(number, question, source, answer, earlier + given, {})
-        earlier = earlier + given + own
+        source = up_to_the_answer(solution_in(folded), answer)
+        run(template, scope)
+        yield Solution(number, question, source, answer, copy_for(source, scope))
+        run(solution_in(folded), scope)

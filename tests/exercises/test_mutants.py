@@ -41,17 +41,6 @@ def quicker(key):
     )
 
 
-def accepted_answer(solution, key):
-    try:
-        solution.prepare()
-        key.judge(answer := solution.answer_from(solution.source))
-    except Exception:
-        # A dependence that names do not show, such as a generator's earlier draws.
-        solution.prepare(whole=True)
-        key.judge(answer := solution.answer_from(solution.source))
-    return answer
-
-
 def judge_of_meaning(solution, key, right):
     """A function that tells whether an answer is as good as the `right` one."""
     if isinstance(key, Function):
@@ -68,7 +57,8 @@ def judge_of_meaning(solution, key, right):
 
 def survivors_of(solution, key):
     """The edits that change the solution's meaning, and yet pass."""
-    right = accepted_answer(solution, key)
+    right = solution.answer_from(solution.source)
+    assert accepts(key, right), solution.number
     is_as_good = judge_of_meaning(solution, key, right)
     assert is_as_good(right), solution.number
     case = key.cases()[0] if isinstance(key, Function) else None
@@ -96,6 +86,7 @@ def survivors_of(solution, key):
     return survivors
 
 
+@pytest.mark.slow
 @pytest.mark.runs_lesson
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
 def test_no_mutant_with_another_meaning_passes(path):
@@ -107,12 +98,12 @@ def test_no_mutant_with_another_meaning_passes(path):
 
 def lesson_of(setup, *stages):
     """The solutions of a lesson made of one cell and some (answer, solution) pairs."""
-    cells = [new_code_cell(f"import numpy as np\n{setup}")]
+    cells = [new_code_cell(f"import numpy as np\nimport geoinv_helpers as gi\n{setup}")]
     for place, (name, code) in enumerate(stages, 1):
         cells += [
             new_markdown_cell("Answer within 1%."),
-            new_code_cell(f'{name} = ...\ngi.check("99.{place}", {name})'),
-            new_markdown_cell(f"<summary>Solution</summary>\n```python\n{code}\n```"),
+            new_code_cell(f'{name} = ...\ngi.check("06.{place}", {name})'),
+            new_markdown_cell(f"<details>\n```python\n{code}\n```\n</details>"),
         ]
     return list(solutions_in(cells))
 
@@ -135,7 +126,7 @@ def test_a_key_with_one_shape_is_caught():
         ),
     )
     key = replace(keys_of("06")["06.3"], inputs=one_shape)
-    fixed = {"99.1: N  →  9", "99.1: M  →  4", "99.1: P  →  2"}
+    fixed = {"06.1: N  →  9", "06.1: M  →  4", "06.1: P  →  2"}
     assert fixed <= set(survivors_of(solution, key))
 
 
@@ -149,10 +140,11 @@ def test_a_key_with_one_shape_is_caught():
 )
 def test_a_later_stage_builds_on_an_earlier_one_and_draws_nothing(key, caught):
     _, stage = lesson_of(
-        "y = np.zeros(4)\ny[:] = [1, 2, 3, 4]\ndraw(y)",
+        "draw = print\ny = np.zeros(4)\ny[:] = [1, 2, 3, 4]\ndraw(y)",
         ("total", "total = 0\nfor value in y:\n    total += value\ndraw(total)"),
         ("mean", "N = 0\nwhile N < len(y):\n    N += 1\nmean = total / N\ndraw(mean)"),
     )
+    assert "draw" not in stage.source
     assert bool(survivors_of(stage, key)) == caught
 
 
