@@ -34,6 +34,7 @@ _MACHINERY = {
     "controls": "geoinv_course.explorers",
     "explore": "geoinv_course.explorers.explorer",
     "figure": "geoinv_course.explorers.figures",
+    "judge": "geoinv_course.exercises.checking",
     "load_field_data": "geoinv_course.field_data.loading",
     "open_workbench": "geoinv_course.form.form",
     "read_table": "geoinv_course.tables",

@@ -1,5 +1,6 @@
-"""Checked exercises. `keys` has the keys; the mechanism starts in `kinds`."""
+"""Checked exercises. To read the code, start with checking.py and then kinds.py."""
 
 from .kinds import Function, Rule, Value
+from .verdicts import NotCorrect, Status, Verdict
 
-__all__ = ["Function", "Rule", "Value"]
+__all__ = ["Function", "NotCorrect", "Rule", "Status", "Value", "Verdict"]

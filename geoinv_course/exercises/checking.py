@@ -1,17 +1,21 @@
-"""`gi.check`: find an exercise's key, judge the answer, and reply."""
+"""`gi.check` and `gi.judge`: find an exercise's key, and give a verdict."""
 
 import importlib
 import pkgutil
 from typing import Any
 
-from . import keys
-from .comparing import NotYet, Unanswered
+from geoinv_helpers.language import gettext
+
+from . import keys, replies
 from .kinds import Function, Rule, Value
+from .printing import Printed, output_held_back
+from .verdicts import NotCorrect, NotYet, OverLimit, Status, Unanswered, Verdict
 
 Exercise = Value | Function | Rule
+LONGEST_REPLY = 2000  # characters
 
 
-def check(exercise: str | Exercise, answer: Any) -> None:
+def check(exercise: str | Exercise, answer: Any, *, strict: bool = False) -> None:
     """Say whether an answer is right and, if not, what kind of slip it looks like.
 
     Parameters
@@ -22,6 +26,8 @@ def check(exercise: str | Exercise, answer: Any) -> None:
     answer
         Numbers in any usual form, or a function. While it is still ``...`` the reply
         is only a prompt.
+    strict : bool
+        Raise an AssertionError unless the answer is right, as a grader's test must.
 
     Examples
     --------
@@ -32,15 +38,53 @@ def check(exercise: str | Exercise, answer: Any) -> None:
     >>> check(spread, 2)
     ✓ Correct.
     """
+    verdict = _verdict_on(exercise, answer)
+    if strict and not verdict.correct:
+        raise NotCorrect(verdict)
+    print(verdict.message)
+
+
+def judge(exercise: str | Exercise, answer: Any) -> Verdict:
+    """Judge an answer as `check` does, but print nothing and return the verdict.
+
+    Returns
+    -------
+    Verdict
+        `correct` is True or False. `message` is what `check` would print. `status` is
+        "correct", "wrong", "unanswered", or "stopped" if the answer passed the limit
+        on time, memory or printed text.
+
+    Examples
+    --------
+    >>> verdict = judge("00.1", 200)
+    >>> verdict.correct, verdict.status == "wrong"
+    (False, True)
+    >>> verdict.message
+    '✗ Not yet. That is in milliseconds; the question asks for seconds.'
+    """
+    with output_held_back(Printed()):  # The key's own functions may print too.
+        return _verdict_on(exercise, answer)
+
+
+def _verdict_on(exercise: str | Exercise, answer: Any) -> Verdict:
     key = exercise if isinstance(exercise, Exercise) else _key_of(exercise)
     try:
         key.judge(answer)
     except Unanswered:
-        print("○ Your turn: replace the ... above, then run this cell again.")
+        prompt = gettext(
+            "○ Your turn: replace the ... above, then run this cell again."
+        )
+        return Verdict(Status.UNANSWERED, prompt)
     except NotYet as reply:
-        print(f"✗ Not yet. {reply}")
-    else:
-        print(f"✓ Correct. {key.takeaway}".strip())
+        status = Status.STOPPED if isinstance(reply, OverLimit) else Status.WRONG
+        message = f"{gettext(replies.NOT_YET)} {reply}"
+        return Verdict(status, replies.shortened(message, LONGEST_REPLY))
+    return Verdict(Status.CORRECT, reply_to_right_answer(key))
+
+
+def reply_to_right_answer(key: Exercise) -> str:
+    """The word "Correct", and then the key's takeaway."""
+    return f"{gettext(replies.CORRECT)} {replies.translated(key.takeaway)}".strip()
 
 
 def keys_of(lesson: str) -> dict[str, Exercise]:
@@ -55,9 +99,10 @@ def _key_of(number: str) -> Exercise:
     lesson, _, position = str(number).partition(".")
     lesson = lesson.zfill(2)
     known = keys_of(lesson)
-    if f"{lesson}.{position}" not in known:
-        remedy = (
-            f"Lesson {lesson} has {', '.join(known)}." if known else 'Write "03.1".'
-        )
-        raise ValueError(f"There is no exercise {number!r}. {remedy}")
-    return known[f"{lesson}.{position}"]
+    if key := known.get(f"{lesson}.{position}"):
+        return key
+    if known:
+        message = gettext("There is no exercise {number!r}. Lesson {lesson} has {all}.")
+    else:
+        message = gettext('There is no exercise {number!r}. Write "03.1".')
+    raise ValueError(message.format(number=number, lesson=lesson, all=", ".join(known)))

@@ -15,6 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from geoinv_helpers.language import gettext, gettext_noop
+
+from .replies import shortened
 from .variables import closure_of
 
 Operation = Callable[[Any, Any], Any]
@@ -29,27 +32,31 @@ def _inverse_by_power(matrix: Any, power: Any) -> Any:
     return np.linalg.inv(matrix) if power == -1 else matrix**power
 
 
-_PRODUCT = "`*` multiplies entry by entry. A matrix product is written `@`."
-_INVERSE = (
-    "NumPy takes 1 over each entry, which is not the inverse of the matrix. Use "
-    "`np.linalg.solve` or `np.linalg.inv`."
+_PRODUCT = gettext_noop(
+    "In `{code}`, `*` multiplies entry by entry. A matrix product is written `@`."
 )
-_TRANSPOSE = "a transpose is missing, or is one too many."
-_READINGS: dict[type[ast.operator], tuple[Operation, list[_Reading]]] = {
-    ast.Mult: (operator.mul, [_Reading(operator.matmul, _PRODUCT)]),
-    ast.Pow: (operator.pow, [_Reading(_inverse_by_power, _INVERSE)]),
-    ast.Div: (
-        operator.truediv,
-        [_Reading(lambda a, b: np.dot(a, np.linalg.inv(b)), _INVERSE)],
-    ),
-    ast.MatMult: (
-        operator.matmul,
-        [
-            _Reading(lambda a, b: np.transpose(a) @ b, _TRANSPOSE),
-            _Reading(lambda a, b: a @ np.transpose(b), _TRANSPOSE),
-            _Reading(lambda a, b: b @ a, "the factors are in the wrong order."),
-        ],
-    ),
+_INVERSE = gettext_noop(
+    "In `{code}`, NumPy takes 1 over each entry, which is not the inverse of the "
+    "matrix. Use `np.linalg.solve` or `np.linalg.inv`."
+)
+_TRANSPOSE = gettext_noop("In `{code}`, a transpose is missing, or is one too many.")
+_ORDER = gettext_noop("In `{code}`, the factors are in the wrong order.")
+
+_AS_WRITTEN: dict[type[ast.operator], Operation] = {
+    ast.Mult: operator.mul,
+    ast.Pow: operator.pow,
+    ast.Div: operator.truediv,
+    ast.MatMult: operator.matmul,
+}
+_READINGS: dict[type[ast.operator], list[_Reading]] = {
+    ast.Mult: [_Reading(operator.matmul, _PRODUCT)],
+    ast.Pow: [_Reading(_inverse_by_power, _INVERSE)],
+    ast.Div: [_Reading(lambda a, b: np.dot(a, np.linalg.inv(b)), _INVERSE)],
+    ast.MatMult: [
+        _Reading(lambda a, b: np.transpose(a) @ b, _TRANSPOSE),
+        _Reading(lambda a, b: a @ np.transpose(b), _TRANSPOSE),
+        _Reading(lambda a, b: b @ a, _ORDER),
+    ],
 }
 
 
@@ -72,7 +79,7 @@ class _Rereader(ast.NodeTransformer):
         )
 
     def operate(self, place: int, left: Any, right: Any) -> Any:
-        written, _ = _READINGS[self.places[place][0]]
+        written = _AS_WRITTEN[self.places[place][0]]
         try:
             meant = self.chosen[place].meant if place in self.chosen else written
             return meant(left, right)
@@ -83,36 +90,44 @@ class _Rereader(ast.NodeTransformer):
 def operator_slip(
     function: Callable[..., Any], is_right: Callable[[Callable[..., Any]], bool]
 ) -> str:
-    """The reply to a function that only its operators keep from being right, or ""."""
+    """The reply to a function that is wrong only in its operators, or ""."""
     rereader = _Rereader()
-    if not (inspect.isfunction(function) and (twin := _rebuild(function, rereader))):
+    rebuilt = _rebuild(function, rereader) if inspect.isfunction(function) else None
+    if rebuilt is None:
         return ""
 
     def mends(readings: dict[int, _Reading]) -> bool:
         rereader.chosen = readings
         with warnings.catch_warnings(action="ignore"):
-            return is_right(twin)
+            return is_right(rebuilt)
 
     options = [
         (place, reading)
         for place, (kind, _) in enumerate(rereader.places)
-        for reading in _READINGS[kind][1]
+        for reading in _READINGS[kind]
     ]
-    as_in_matlab = {
-        place: it for place, it in options if it.reply in (_PRODUCT, _INVERSE)
+    one_at_a_time = [{place: reading} for place, reading in options]
+    all_as_in_matlab = {
+        place: reading
+        for place, reading in options
+        if reading.reply in (_PRODUCT, _INVERSE)
     }
-    needed = next(filter(mends, [*(dict([one]) for one in options), as_in_matlab]), {})
-    for spare in list(needed):  # blame no operator that was right as written
-        rest = {place: it for place, it in needed.items() if place != spare}
-        needed = rest if mends(rest) else needed
-    first_of: dict[str, str] = {}
+    needed = next(filter(mends, [*one_at_a_time, all_as_in_matlab]), {})
+    for spare in list(needed):  # Blame no operator that was right as written.
+        others = {place: needed[place] for place in needed if place != spare}
+        if mends(others):
+            needed = others
+    first_place_of: dict[str, str] = {}
     for place, reading in needed.items():
-        first_of.setdefault(reading.reply, rereader.places[place][1])
-    return "\n".join(f"In `{text}`, {reply}" for reply, text in first_of.items())
+        first_place_of.setdefault(reading.reply, rereader.places[place][1])
+    return "\n".join(
+        gettext(reply).format(code=shortened(code, 200))
+        for reply, code in first_place_of.items()
+    )
 
 
 def _rebuild(function: FunctionType, rereader: _Rereader) -> Callable[..., Any] | None:
-    """A twin of `function` under the rereader's control, if its source can be had."""
+    """A copy of `function` that obeys the rereader, or None if it has no source."""
     code = function.__code__
     scope = function.__globals__ | closure_of(function) | {"_operate": rereader.operate}
     try:
@@ -127,8 +142,10 @@ def _rebuild(function: FunctionType, rereader: _Rereader) -> Callable[..., Any] 
         if any(isinstance(part, ast.While) for part in ast.walk(node)):
             return None  # read another way, the loop might never end
         source = ast.unparse(rereader.visit(node))
-        exec(f"_twin = {source}" if isinstance(node, ast.Lambda) else source, scope)
+        if isinstance(node, ast.Lambda):
+            source = f"_rebuilt = {source}"
+        exec(source, scope)
     except Exception:  # no source, or a default that can no longer be computed
         return None
-    twin: Callable[..., Any] = scope[getattr(node, "name", "_twin")]
-    return twin
+    rebuilt: Callable[..., Any] = scope[getattr(node, "name", "_rebuilt")]
+    return rebuilt

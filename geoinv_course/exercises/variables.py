@@ -1,4 +1,4 @@
-"""Which of the notebook's variables a student's function reads."""
+"""What a student's function reads: the notebook's variables, or a template's dots."""
 
 import dis
 import inspect
@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
-# These serve any inputs equally well, so reading one is no slip.
+from geoinv_helpers.language import gettext
+
+# These do not depend on the lesson's data, so reading one is not a mistake.
 _TOOLS = (ModuleType, np.random.Generator, np.random.RandomState, type(None))
 _UNIVERSAL = (math.pi, math.e, math.inf)
 
@@ -19,39 +21,40 @@ def note_on_variables(
     function: Callable[..., Any], given: int, allowed: Collection[str]
 ) -> str:
     """Name what a function called with `given` arguments reads besides them."""
-    found = lesson_variables(function, given)
+    through = gettext("`{name}` (through `{helper}`)")
     names = [
-        f"`{name}` (through `{helper}`)" if helper else f"`{name}`"
-        for name, helper in found.items()
+        through.format(name=name, helper=helper) if helper else f"`{name}`"
+        for name, helper in lesson_variables(function, given).items()
         if name not in allowed
     ]
     if not names:
         return ""
-    return (
-        f"Your function takes {', '.join(names)} from the notebook, not from its "
-        "arguments. The check tries other inputs than the lesson's."
-    )
+    return gettext(
+        "Your function takes {names} from the notebook, not from its arguments. The "
+        "check tries other inputs than the lesson's."
+    ).format(names=", ".join(names))
 
 
 def lesson_variables(function: Callable[..., Any], given: int) -> dict[str, str]:
     """Each variable read, with the helper that reads it or "" for `function` itself."""
-    function = inspect.unwrap(function)
-    # The globals of a library's function are not a notebook.
-    if not inspect.isfunction(function) or function.__globals__.get("__package__"):
+    readers = _with_its_helpers(function)
+    if not readers:
         return {}
-    notebook = function.__globals__
-    found = dict.fromkeys(_in_defaults(function, given), "")
-    readers = [function]
-    for reader in readers:  # grows as helpers are met
-        names = [name for name in _globals_in(reader.__code__) if name in notebook]
-        for name in names:
-            found.setdefault(name, "" if reader is function else reader.__name__)
-        for value in [*map(notebook.get, names), *closure_of(reader).values()]:
-            helper: Any = inspect.unwrap(value) if callable(value) else None
-            is_local = inspect.isfunction(helper) and helper.__globals__ is notebook
-            if is_local and helper not in readers:
-                readers.append(helper)
+    notebook = readers[0].__globals__
+    found = dict.fromkeys(_in_defaults(readers[0], given), "")
+    for reader in readers:
+        for name in _globals_read_by(reader):
+            found.setdefault(name, "" if reader is readers[0] else reader.__name__)
     return {name: helper for name, helper in found.items() if _is_data(notebook[name])}
+
+
+def has_blank(function: Callable[..., Any]) -> bool:
+    """Whether a template's `...` is still in the function, or in what it reads."""
+    return any(
+        any(value is ... for value in _globals_read_by(reader).values())
+        or any(map(_uses_dots_as_a_value, _with_nested(reader.__code__)))
+        for reader in _with_its_helpers(function)
+    )
 
 
 def closure_of(function: FunctionType) -> dict[str, Any]:
@@ -64,13 +67,61 @@ def closure_of(function: FunctionType) -> dict[str, Any]:
     return kept
 
 
-def _globals_in(code: CodeType) -> Iterator[str]:
-    # co_names would not do: it also lists attributes, such as the T of A.T.
-    for instruction in dis.get_instructions(code):
-        if instruction.opname == "LOAD_GLOBAL":
-            yield instruction.argval
+def _with_its_helpers(function: Callable[..., Any]) -> list[FunctionType]:
+    """The function, then every other function of its notebook that it reaches."""
+    function = inspect.unwrap(function)
+    # The globals of a library's function are not a notebook.
+    if not inspect.isfunction(function) or function.__globals__.get("__package__"):
+        return []
+    notebook = function.__globals__
+    readers = [function]
+    for reader in readers:  # The list grows as helpers are found.
+        for value in (_globals_read_by(reader) | closure_of(reader)).values():
+            helper: Any = inspect.unwrap(value) if callable(value) else None
+            is_local = inspect.isfunction(helper) and helper.__globals__ is notebook
+            if is_local and helper not in readers:
+                readers.append(helper)
+    return readers
+
+
+def _with_nested(code: CodeType) -> Iterator[CodeType]:
+    """The code, then that of each function and comprehension inside it."""
+    yield code
     for nested in filter(inspect.iscode, code.co_consts):
-        yield from _globals_in(nested)
+        yield from _with_nested(nested)
+
+
+def _globals_read_by(function: FunctionType) -> dict[str, Any]:
+    # co_names would not do: it also lists attributes, such as the T of A.T.
+    notebook = function.__globals__
+    return {
+        step.argval: notebook[step.argval]
+        for code in _with_nested(function.__code__)
+        for step in dis.get_instructions(code)
+        if step.opname == "LOAD_GLOBAL" and step.argval in notebook
+    }
+
+
+def _uses_dots_as_a_value(code: CodeType) -> bool:
+    """Whether there is a `...` that is not part of an index, as in `A[..., j]`."""
+    steps = list(dis.get_instructions(code))
+    # From Python 3.14, indexing is an operator that is shown as "[]".
+    indexings = [s for s in steps if s.opname.endswith("_SUBSCR") or s.argrepr == "[]"]
+    return any(
+        step.argval is ... and not any(_encloses(other, step) for other in indexings)
+        for step in steps
+    )
+
+
+def _encloses(outer: dis.Instruction, inner: dis.Instruction) -> bool:
+    """Whether the source text of one instruction contains that of another."""
+    (start, end), (inner_start, inner_end) = _span_of(outer), _span_of(inner)
+    return start <= inner_start and inner_end <= end
+
+
+def _span_of(step: dis.Instruction) -> tuple[tuple[int, int], tuple[int, int]]:
+    line, end_line, column, end_column = (n or 0 for n in step.positions or [0] * 4)
+    return (line, column), (end_line, end_column)
 
 
 def _in_defaults(function: FunctionType, given: int) -> Iterator[str]:

@@ -35,6 +35,19 @@ RIGHT_ANSWERS = {
 }
 
 
+def solved_for_first_entries(F):
+    """06.5: each row says the same after division by its first entry."""
+    if F.shape != (4, 8):
+        return F
+    firsts = F[np.arange(4), np.argmax(F != 0, axis=1)]
+    firsts[2:] = abs(firsts[2:])  # The question asks for west minus east.
+    return F / firsts[:, None]
+
+
+# Where many results of a function mean the same, this takes them all to one.
+SAME_MEANING = {"06.5": solved_for_first_entries}
+
+
 def numbers_in(result):
     return np.squeeze(np.asarray(getattr(result, "parameters", result), dtype=float))
 

@@ -1,7 +1,10 @@
+from decimal import Decimal
+from fractions import Fraction
+
 import numpy as np
 import pandas as pd
 import pytest
-from replies import reply
+from replies import from_cell, reply
 
 import geoinv_helpers as gi
 from geoinv_course.exercises import Function, Rule, Value
@@ -39,7 +42,7 @@ def test_any_form_of_the_right_numbers_passes(answer):
         ([-4, 0, 2], "reverse order"),
         ([2.06, 0, -4], "Close, but not within 1%"),
         ([7, 7, 7], "Try the hint"),
-        (2, "a single number, but should be a vector of 3 numbers"),
+        (2, "a single number. It should be a vector of 3 numbers"),
         ([2, np.nan, -4], "NaN"),
         ("2, 0, -4", "is text"),
         ([2j, 0, -4], "complex"),
@@ -47,10 +50,20 @@ def test_any_form_of_the_right_numbers_passes(answer):
         ([[2, 0], [-4]], "equally long rows"),
         (len, "is a function"),
         (gi.least_squares(np.eye(3), [7, 7, 7]), "Estimate is read as its parameters"),
-        (np.linalg.lstsq(np.eye(3), [2, 0, -4]), "a tuple of 4 unlike things"),
+        (
+            np.linalg.lstsq(np.eye(3), [2, 0, -4]),
+            "a tuple of things of different kinds",
+        ),
         (None, "is None. That is what a function gives if it only prints"),
         ([2, None, -4], "holds None"),
         ([2, 1e-16, 9], "entry 3 "),
+        ([2, 5, 9], "entries 2, 3 "),
+        ([2, 0, 4], "some of the signs"),
+        (np.ones((8, 7)), "is a matrix of shape 8 × 7."),
+        pytest.param(10**400, "too large", id="10**400"),
+        ([2, 0, Fraction(10**400)], "too large"),
+        ([2, 0, Decimal("1e400")], "infinity"),
+        ([1e308, -1e308, 1e308], "Try the hint"),
     ],
 )
 def test_a_wrong_value_is_told_why(answer, words):
@@ -68,6 +81,62 @@ def test_a_small_entry_beside_a_large_one_keeps_its_own_tolerance(large):
     assert "entry 3 " in reply(mixed, [251.19, large, 0.77, 0])
 
 
+@pytest.mark.parametrize(
+    ("large", "small"), [(1e3, 1e-7), (1e3, 1e-7 / 3), (6e24, 6.67e-11), (1, 1e-300)]
+)
+def test_a_tiny_entry_is_not_taken_for_zero(large, small):
+    for key, as_answer in [
+        (Value([large, small]), lambda entry: [large, entry]),
+        (
+            Function(lambda rng: (), lambda: [large, small]),
+            lambda e: lambda: [large, e],
+        ),
+    ]:
+        assert gi.judge(key, as_answer(1.0005 * small)).correct
+        for wrong in (5e-3, 2 * small, -small, 0):
+            assert not gi.judge(key, as_answer(wrong)).correct
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1, 1e9])
+def test_round_off_around_a_zero_is_accepted_in_the_key_and_in_the_answer(scale):
+    zeros = scale * np.array([0, np.sin(np.pi), 0.1 + 0.2 - 0.3, 1 - 49 * (1 / 49)])
+    for expected in zeros:
+        key = Value([scale, expected])
+        assert all(gi.judge(key, [scale, given]).correct for given in [*zeros, *-zeros])
+        assert not gi.judge(key, [scale, 1e-4 * scale]).correct
+
+
+@pytest.mark.parametrize(
+    ("expected", "answer", "is_rounding"),
+    [
+        (0.22313, 0.22, True),
+        (0.22313, 0.2, False),  # One figure may be a guess.
+        (0.22313, 0.23, False),
+        (1234.5, 1200, True),
+        ([2.5178, 0.15232], [2.52, 0.15], True),
+        ([2.5178, 0.15232], [2.9, 0.15], False),
+        ([-0.7144, 7.0148, -0.17655], [-0.7, 7.0, -0.2], False),
+        ([-0.7144, 7.1148, -0.17655], [-0.7, 7.1, -0.2], True),
+        ([0.914, 0.003], [0.91, 0], True),
+        ([0.914, 0.3], [0.91, 0], False),
+    ],
+)
+def test_a_rounded_result_is_told_so_but_not_accepted(expected, answer, is_rounding):
+    said = reply(Value(expected), answer)
+    assert said.startswith("✗")
+    assert ("rounded too much" in said) == is_rounding
+
+
+def test_a_slip_that_equals_the_rounded_result_keeps_its_reply():
+    assert "Whole days" in reply(Value(12.4, {"Whole days only.": 12}), 12)
+
+
+def test_a_list_that_holds_itself_is_refused():
+    endless = []
+    endless.append(endless)
+    assert "not a number" in reply(VECTOR, endless)
+
+
 def test_a_function_must_get_its_small_entry_right_too():
     key = Function(lambda rng: (rng.uniform(1, 2),), lambda x: [1e6 * x, x, 0])
     assert reply(key, lambda x: [1e6 * x, x, 1e-12]).startswith("✓")
@@ -81,6 +150,9 @@ def test_a_function_must_get_its_small_entry_right_too():
         (VECTOR, [..., ..., ...]),
         (PRODUCT, lambda A, y: ...),
         (PRODUCT, lambda A, y: A * ...),
+        (PRODUCT, from_cell("def f(A, y):\n  B = ...\n  return B.T @ y")),
+        (PRODUCT, from_cell("def g(A): return ...\ndef f(A, y): return 2 * g(A)")),
+        (PRODUCT, from_cell("scale = ...\ndef f(A, y): return scale * y")),
     ],
 )
 def test_an_unanswered_exercise_gets_a_prompt(exercise, answer):
@@ -105,11 +177,14 @@ def test_a_function_may_change_its_arguments():
     [
         (lambda A, y: A @ y, "A transpose is missing."),
         (lambda A, y: -A.T @ y, "sign is reversed"),
-        (lambda A, y: np.outer(y, y), "is a 3 × 3 matrix, but should be a vector"),
+        (lambda A, y: np.outer(y, y), "shape 3 × 3. It should be a vector"),
         (lambda A, y: y[7], "IndexError"),
+        (lambda A, y: y[0.5], "IndexError"),  # whose message mentions an ellipsis
+        (lambda A, y: A[..., len(y) - 1] + None, "TypeError"),
+        (lambda A, y: 10**400, "too large"),
         (lambda A, y: y / 0, "infinity"),
         (lambda A, y: None, "returns nothing"),
-        (lambda A: A, "2 argument(s) of the template"),
+        (lambda A: A, "2 arguments of the template"),
         (np.ones(3), "Give the function itself"),
         (None, "only prints"),
         (lambda A, y: print(len(y)), "Printing is not returning"),
@@ -179,4 +254,4 @@ def test_failing_as_a_slip_fails_does_not_earn_its_reply():
 def test_arguments_of_any_type_are_put_in_words():
     key = Function(lambda rng: ("log.csv", [[1], [2, 3]], len, 2), lambda *case: 1)
     said = reply(key, lambda name, rows, f, k: 2 * np.ones(2))
-    assert "name = 'log.csv', rows = a list of 2, f = a function, k = 2" in said
+    assert "name = 'log.csv', rows = a list of 2 items, f = a function, k = 2" in said

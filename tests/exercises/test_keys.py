@@ -1,12 +1,17 @@
 """What holds for every key, and how the keys meet particular answers."""
 
+import re
+from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
 import pytest
-from lesson_tools import PATHS
+from lesson_tools import PATHS, cells_of, exercises_in
 from released_solutions import SOLUTIONS, TWO_GAMMA, by_lagrange, sensitivity
 from replies import reply
+from scipy import linalg
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import cg, gmres, minres, spsolve
 
 import geoinv_helpers as gi
 from geoinv_course.exercises import Function, Rule, Value
@@ -66,7 +71,93 @@ def test_the_released_arguments_keep_their_names_and_order():
     ],
 )
 def test_an_estimate_stands_for_its_parameters(number, answer):
-    assert reply(number, answer).startswith("✓")
+    key = KEYS[number]
+    if isinstance(key, Function):
+        key = replace(key, forbidden={})
+    assert reply(key, answer).startswith("✓")
+
+
+def through_a_helper_of_ones_own(A, y, k):
+    return (lambda: gi.truncated_svd(A, y, k).parameters)()
+
+
+@pytest.mark.parametrize(
+    ("number", "answer"),
+    [
+        ("02.5", gi.ray_matrix),
+        ("08.2", gi.truncated_svd),
+        ("08.2", through_a_helper_of_ones_own),
+        ("09.2", lambda A, y, mu, L, p0: gi.tikhonov(A, y, mu, L=L, prior=p0)),
+        ("20.2", lambda p, n: abs(gi.difference_matrix((len(p) // n, n)) @ p).sum()),
+    ],
+)
+def test_the_helper_is_refused_where_the_question_forbids_it(number, answer):
+    assert reply(number, answer).startswith("✗ Not yet. The numbers are right, but")
+
+
+@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
+def test_each_question_that_forbids_the_helper_has_a_key_that_does(path):
+    cells = cells_of(path)
+    sources = [cell.source for cell in cells]
+    for number, template, _ in exercises_in(cells):
+        question = sources[sources.index(template) - 1].split("**Exercise")[-1]
+        if re.search(r"(not|not use|without) the helper", question):
+            assert KEYS[number].forbidden, number
+
+
+def std_by(solve):
+    def std_of_sum(A, sigma, mu, L, q):
+        z = solve(A.T @ A / sigma**2 + mu * L.T @ L, q)
+        return np.linalg.norm(A @ z) / sigma
+
+    return std_of_sum
+
+
+@pytest.mark.parametrize("solver", [cg, minres, gmres])
+def test_an_iterative_solver_is_accepted_for_the_large_grid(solver):
+    assert gi.judge("21.3", std_by(lambda K, q: solver(K, q, rtol=1e-10)[0])).correct
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        np.linalg.solve,
+        linalg.solve,
+        lambda K, q: np.linalg.inv(K) @ q,
+        lambda K, q: np.linalg.pinv(K) @ q,
+        lambda K, q: linalg.inv(K) @ q,
+        lambda K, q: np.linalg.lstsq(K, q)[0],
+        lambda K, q: linalg.cho_solve(linalg.cho_factor(K), q),
+        lambda K, q: spsolve(csc_array(K), q),
+    ],
+)
+def test_a_direct_solver_is_not(solve):
+    assert "inverts or factorises" in reply("21.3", std_by(solve))
+
+
+def constraints_times(*factors):
+    def constraints(length):
+        F = np.zeros((4, 8))
+        F[0, 0] = F[1, 4] = 1
+        F[2, [1, 5]] = 1, -1
+        F[3, [2, 3, 6, 7]] = 1, length, -1, -length
+        return np.diag([length**-1 if f is None else f for f in factors]) @ F
+
+    return constraints
+
+
+@pytest.mark.parametrize("factors", [(1, 1, 1, None), (2, 1, 1e3, 1), (-1, 3, 1, 1)])
+def test_a_constraint_may_be_multiplied_by_a_number(factors):
+    assert gi.judge("06.5", constraints_times(*factors)).correct
+
+
+def sola_of_divided_target(A, sigma, target, mu):
+    S, g = A @ A.T + mu * sigma**2 * np.eye(len(A)), A.sum(axis=1)
+    free, fix = np.linalg.solve(S, A @ target / target.sum()), np.linalg.solve(S, g)
+    return target.sum() * (free + (1 - g @ free) / (g @ fix) * fix)
+
+
+PICARD_WITH_SIGNS = [-114.8, 18.37, -15.41, -9.105, 5.177, 0.8647, -1.556, 0.5911]
 
 
 @pytest.mark.parametrize(
@@ -93,10 +184,10 @@ def close(a, b):
     return np.allclose(a, b, atol=1e-4)
 
 
-def linearity_at_random(seed):
+def linearity_at_random(seed, summary=np.asarray):
     def is_linear(forward, M):
         models = np.random.default_rng(seed).uniform(0.5, 5, (2, M))
-        return close(*(sensitivity(forward, p) for p in models))
+        return close(*(summary(sensitivity(forward, p)) for p in models))
 
     return is_linear
 
@@ -163,6 +254,15 @@ SLAB, SLAB_IN_SI = np.pi * TWO_GAMMA, 2 * np.pi * 6.674e-11
         ("01.3", linearity_by(lambda a, b: close(a[:, 0], b[:, 0])), "not for all"),
         ("01.3", linearity_by(lambda a, b: close(a[:, -1], b[:, -1])), "not for all"),
         ("01.3", linearity_by(lambda a, b: (a.round() == b.round()).all()), "Rounding"),
+        ("01.3", linearity_by(lambda a, b: close(a.sum(0), b.sum(0))), "their sum"),
+        ("01.3", linearity_by(lambda a, b: close(a.sum(), b.sum())), "not for all"),
+        ("01.3", linearity_by(lambda a, b: close(a.sum(1), b.sum(1))), "not for all"),
+        ("01.3", linearity_at_random(0, np.sum), "their sum"),
+        ("06.5", constraints_times(1, 1, 1, -2), "west minus east"),
+        ("06.5", constraints_times(1, 0, 1, 1), "not the expected one"),
+        ("08.5", PICARD_WITH_SIGNS, "absolute values"),
+        ("16.1", [2.52, 0.15], "rounded too much"),
+        ("17.3", sola_of_divided_target, "division by zero"),
         ("05.2", weighted_over(lambda N, M: N - 1), "N − 1 is for a mean"),
         ("05.2", weighted_over(lambda N, M: N - 3), "not for all"),
         ("06.3", constrained_over(lambda N, M, P: N - P), "constraints from N"),

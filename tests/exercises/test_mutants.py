@@ -7,25 +7,28 @@ from itertools import cycle
 import numpy as np
 import pytest
 from lesson_tools import PATHS, cells_of
-from meaning import RIGHT_ANSWERS, numbers_in, probes_for, same_function, same_value
+from meaning import (
+    RIGHT_ANSWERS,
+    SAME_MEANING,
+    numbers_in,
+    probes_for,
+    same_function,
+    same_value,
+)
 from mutants import mutants_of
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from solutions import solutions_in
 
+import geoinv_helpers as gi
 from geoinv_course.exercises import Function, Rule, Value
 from geoinv_course.exercises.checking import keys_of
-from geoinv_course.exercises.comparing import NotYet, Unanswered
 from geoinv_course.exercises.variables import lesson_variables
 
 pytestmark = pytest.mark.filterwarnings("ignore")  # mutants divide by zero
 
 
 def accepts(key, answer):
-    try:
-        key.judge(answer)
-    except (NotYet, Unanswered):
-        return False
-    return True
+    return gi.judge(key, answer).correct
 
 
 def quicker(key):
@@ -44,9 +47,14 @@ def quicker(key):
 def judge_of_meaning(solution, key, right):
     """A function that tells whether an answer is as good as the `right` one."""
     if isinstance(key, Function):
-        probes = list(probes_for(right, key.inputs, 2 * key.trials))
+        simplify = SAME_MEANING.get(solution.number, np.asarray)
+
+        def simplified(function):
+            return lambda *case: simplify(numbers_in(function(*case)))
+
+        probes = list(probes_for(simplified(right), key.inputs, 2 * key.trials))
         assert len(probes) >= key.trials, f"{solution.number} is ill conditioned"
-        return lambda answer: same_function(answer, probes)
+        return lambda answer: same_function(simplified(answer), probes)
     if solution.number in RIGHT_ANSWERS:
         return lambda answer: RIGHT_ANSWERS[solution.number](numbers_in(answer))
     stated = re.findall(r"within ([\d.]+)%", solution.question)

@@ -1,8 +1,5 @@
 """The page replies to an answer as `gi.check` does."""
 
-import io
-from contextlib import redirect_stdout
-
 import numpy as np
 import pytest
 from course_site.answers import key_for_page
@@ -27,9 +24,7 @@ ASK = """([key, texts]) => {
 
 
 def in_notebook(key, answer):
-    with redirect_stdout(io.StringIO()) as printed:
-        gi.check(key, answer)
-    return printed.getvalue().strip()
+    return gi.judge(key, answer).message
 
 
 def on_page(page, key, texts):
@@ -53,7 +48,10 @@ def attempts_at(key):
             yield from (result * (1 + sign * share * key.tolerance) for sign in (1, -1))
         for figures in (1, 2, 3):
             yield np.vectorize(lambda x, n=figures: float(f"{x:.{n}g}"))(result)
+            yield np.round(result, figures)
         yield result * rng.choice([1, 1.5], result.shape)
+        yield result * rng.choice([1, -1], result.shape)
+        yield result + 5e-6 * np.abs(result).max()
         yield from (-result, result.T, np.flip(result), 0 * result, [result])
         yield from (np.append(result, 1), result.flat[0])
 
@@ -61,7 +59,8 @@ def attempts_at(key):
 def test_every_value_gets_the_notebooks_replies(open_page):
     page, replies = open_page("00"), []
     alike = Value([1, 0, 3], {"First.": [2, 0, 6], "Second.": [2, 0, 6]}, 0.025)
-    for key in [*KEYS.values(), alike, Value(np.arange(1.0, 31))]:
+    tiny = [Value([1e3, 1e-7]), Value([6e24, 6.67e-11]), Value([1, np.sin(np.pi)])]
+    for key in [*KEYS.values(), alike, Value(np.arange(1.0, 31)), *tiny]:
         if isinstance(key, Value):
             replies += assert_same_replies(page, key, attempts_at(key))
     kinds = ["Correct", "More than one slip", "near a slip", "Close, but", "and others"]
@@ -71,6 +70,8 @@ def test_every_value_gets_the_notebooks_replies(open_page):
         "transpose",
         "should be",
         "is not within",
+        "rounded too much",
+        "some of the signs",
     ]
     assert [kind for kind in kinds if kind not in "".join(replies)] == []
 

@@ -6,6 +6,7 @@ conditions. So the key stays the only statement of what is right.
 
 import re
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from geoinv_course.exercises import Rule
 
 MOST_WAYS = 2000
-# NumPy's names. static/exercise.js has the same.
+# NumPy's names for the operations that static/exercise.js can do.
 _OPERATIONS = {
     *("add", "subtract", "multiply", "divide", "power", "maximum", "minimum"),
     *("negative", "absolute", "sqrt", "exp", "log", "logical_or", "logical_and"),
@@ -35,10 +36,10 @@ def decisions_of(rule: Rule) -> dict[str, Any]:
     trace = _Trace()
     entries = [_Symbol(trace, "entry", i) for i in range(int(np.prod(rule.shape)))]
     answer = np.array(entries, dtype=object).reshape(rule.shape).view(_Symbols)
-    ways = iter(range(MOST_WAYS))
+    ways = count(1)
 
     def tree(choices: dict[int, bool]) -> Any:
-        if next(ways, None) is None:
+        if next(ways) > MOST_WAYS:
             raise Untraceable("It has too many conditions.")
         trace.choices = choices
         try:
@@ -57,6 +58,8 @@ class _Undecided(BaseException):
 
 
 class _Trace:
+    """Each step with its number, and the truth chosen for each condition so far."""
+
     def __init__(self) -> None:
         self.steps: dict[tuple[Any, ...], int] = {}
         self.choices: dict[int, bool] = {}
@@ -66,7 +69,9 @@ class _Symbol(np.lib.mixins.NDArrayOperatorsMixin):
     """One number that depends on the answer."""
 
     def __init__(self, trace: _Trace, *step: Any) -> None:
-        self.trace, self.step = trace, trace.steps.setdefault(step, len(trace.steps))
+        self.trace = trace
+        # A step that was seen before keeps its number, and so its choice.
+        self.step = trace.steps.setdefault(step, len(trace.steps))
 
     def __bool__(self) -> bool:
         if self.step not in self.trace.choices:
@@ -91,7 +96,7 @@ class _Symbol(np.lib.mixins.NDArrayOperatorsMixin):
 
 
 class _Symbols(np.ndarray[Any, Any]):
-    """An array of symbols. A plain one would decide at each comparison of `max`."""
+    """An array of symbols, whose `max` is one step and not a series of conditions."""
 
     def __array_ufunc__(self, *arguments: Any, **options: Any) -> Any:
         return _apply(*arguments, **options)

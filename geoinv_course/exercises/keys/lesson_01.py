@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geoinv_helpers import layer_matrix
+from geoinv_helpers.language import gettext_noop
 
 from ..comparing import Array
 from ..kinds import Function, Value
@@ -19,25 +20,27 @@ def _one_way(h: Array) -> Array:
 
 @dataclass(frozen=True)
 class _Forward:
-    """y = A p + offset, plus a `bend` in one datum. It is linear if there is none."""
+    """y = A p + offset, plus a non-linear term, `bend`, times a weight for each datum.
+
+    It is linear if there is no such term.
+    """
 
     matrix: Array
     offset: float
     bend: Callable[[Array], float] | None
-    row: int
+    weights: Array
 
     def __call__(self, p: Array) -> Array:
         p = np.asarray(p, dtype=float)
         y = self.matrix @ p + self.offset
-        y[self.row] += self.bend(p) if self.bend else 0
-        return y
+        return y + self.weights * self.bend(p) if self.bend else y
 
     def is_linear_in(self, row: int) -> bool:
-        return self.bend is None or self.row != row % len(self.matrix)
+        return self.bend is None or self.weights[row] == 0
 
 
 def _ripple(p: Array) -> float:
-    """A bend whose slopes stay under ½, so rounding hides it among whole numbers."""
+    """Its slopes stay under ½, so rounding the sensitivities hides it."""
     return float(0.4 * np.sin(p).sum())
 
 
@@ -46,6 +49,7 @@ _BENDS: list[Callable[[Array], float]] = [
     lambda p: p[0] ** 2,
     lambda p: p[-1] ** 2,
     lambda p: p[-2] * p[-1],
+    lambda p: p[0] ** 2 - p[-1] ** 2,  # At equal parameters, its slopes sum to zero.
     _ripple,
 ]
 
@@ -55,64 +59,82 @@ def _model(rng: np.random.Generator) -> tuple[_Forward, int]:
     bend = _BENDS[rng.integers(len(_BENDS))] if rng.random() < 0.7 else None
     matrix = rng.normal(0, 3, (N, M))
     matrix = matrix.round() if bend is _ripple else matrix
-    return _Forward(matrix, rng.choice([0, 5]), bend, int(rng.integers(N))), M
+    weights, (row, other_row) = np.zeros(N), rng.choice(N, 2, replace=False)
+    weights[row] = 1
+    if rng.random() < 0.3:
+        weights[other_row] = -1  # Then no column of sensitivities changes its sum.
+    return _Forward(matrix, rng.choice([0, 5]), bend, weights), M
 
 
 EXERCISES = {
     "01.1": Value(
         1 / _SLOWNESS,
         {
-            "Those are the slownesses. One step remains.": _SLOWNESS,
-            "Your second value is the average over both layers.": [1.5, 500 / 220],
-            "Those are in m/s; the question asks for km/s.": 1000 / _SLOWNESS,
-            "The wave spends only a part of the 220 ms in layer 2.": [1.5, 320 / 220],
-            "Only a part of the 500 m lies in layer 2.": [1.5, 500 / 100],
+            gettext_noop("Those are the slownesses. One step remains."): _SLOWNESS,
+            gettext_noop("Your second value is the average over both layers."): (
+                [1.5, 500 / 220]
+            ),
+            gettext_noop("Those are in m/s; the question asks for km/s."): (
+                1000 / _SLOWNESS
+            ),
+            gettext_noop("The wave spends only a part of the 220 ms in layer 2."): (
+                [1.5, 320 / 220]
+            ),
+            gettext_noop("Only a part of the 500 m lies in layer 2."): [1.5, 500 / 100],
         },
     ),
     "01.2": Function(
         lambda rng: (rng.uniform(50, 200, rng.integers(2, 8)),),
         lambda h: 2 * _one_way(h),
         {
-            "The wave goes down, but it must also come back.": _one_way,
-            "Entry (i, j) needs the thickness of layer j, not of layer i.": lambda h: (
-                2 * np.tri(len(h)) * h[:, None]
+            gettext_noop("The wave goes down, but it must also come back."): _one_way,
+            gettext_noop(
+                "Entry (i, j) needs the thickness of layer j, not of layer i."
+            ): lambda h: 2 * np.tri(len(h)) * h[:, None],
+            gettext_noop("Echo i crosses the layers above layer i too."): (
+                lambda h: 2 * np.diag(h)
             ),
-            "Echo i crosses the layers above layer i too.": lambda h: 2 * np.diag(h),
-            "Echo i crosses the layers above its reflector, not those below.": (
-                lambda h: 2 * np.triu(np.tile(h, (len(h), 1)))
-            ),
-            "Your entries hold depths. Each needs the path inside one layer alone.": (
-                lambda h: 2 * np.tri(len(h)) * np.cumsum(h)
-            ),
+            gettext_noop(
+                "Echo i crosses the layers above its reflector, not those below."
+            ): lambda h: 2 * np.triu(np.tile(h, (len(h), 1))),
+            gettext_noop(
+                "Your entries hold depths. Each needs the path inside one layer alone."
+            ): lambda h: 2 * np.tri(len(h)) * np.cumsum(h),
         },
     ),
     "01.3": Function(
         _model,
         lambda forward, M: forward.bend is None,
         {
-            "You call every model linear. Are the two matrices taken at two different "
-            "models?": lambda forward, M: True,
-            "You call no model linear. Allow for rounding errors when you compare.": (
-                lambda forward, M: False
+            gettext_noop(
+                "You call every model linear. Are the two matrices taken at two "
+                "different models?"
+            ): lambda forward, M: True,
+            gettext_noop(
+                "You call no model linear. Allow for rounding errors when you compare."
+            ): lambda forward, M: False,
+            gettext_noop("You have swapped True and False."): (
+                lambda forward, M: forward.bend is not None
             ),
-            "You have True and False the wrong way round.": lambda forward, M: (
-                forward.bend is not None
-            ),
-            "You reject a model that only adds a constant to the data. Compare "
-            "sensitivities, not values.": lambda forward, M: (
-                forward.bend is None and not forward.offset
-            ),
-            "You miss a model whose last datum is linear. Compare every row.": (
-                lambda forward, M: forward.is_linear_in(-1)
-            ),
-            "You miss a model whose first datum is linear. Compare every row.": (
-                lambda forward, M: forward.is_linear_in(0)
-            ),
-            "You miss a model whose sensitivities change by less than 1. Rounding, or "
-            "a wide tolerance, hides that.": lambda forward, M: (
-                forward.bend in (None, _ripple)
-            ),
+            gettext_noop(
+                "You reject a model that only adds a constant to the data. Compare "
+                "sensitivities, not values."
+            ): lambda forward, M: forward.bend is None and not forward.offset,
+            gettext_noop(
+                "You miss a model whose last datum is linear. Compare every row."
+            ): lambda forward, M: forward.is_linear_in(-1),
+            gettext_noop(
+                "You miss a model whose first datum is linear. Compare every row."
+            ): lambda forward, M: forward.is_linear_in(0),
+            gettext_noop(
+                "You miss a model whose sensitivities change but keep their sum. "
+                "Compare them entry by entry."
+            ): lambda forward, M: forward.bend is None or forward.weights.sum() == 0,
+            gettext_noop(
+                "You miss a model whose sensitivities change by less than 1. Rounding, "
+                "or a wide tolerance, hides that."
+            ): lambda forward, M: forward.bend in (None, _ripple),
         },
-        trials=60,  # a trial tells only yes or no, and there are many ways to bend
+        trials=80,  # Each gives only True or False, and there are many kinds of model.
     ),
 }

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from geoinv_helpers import least_squares, polynomial_matrix
+from geoinv_helpers.language import gettext_noop
 
 from ..comparing import Array
 from ..kinds import Function, Value
@@ -52,34 +53,43 @@ EXERCISES = {
     "03.1": Value(
         least_squares(polynomial_matrix([0, 1, 2], 1), [10, 14, 24]).parameters,
         {
-            "That line joins the end points, and ignores the middle one.": [10, 7],
-            "That line joins the first two points, and ignores the third.": [10, 4],
-            "That is Aᵀy. The normal equations are still to be solved.": [48, 62],
-            "You divided by the diagonal of AᵀA. Its other entries count too.": [
-                48 / 3,
-                62 / 5,
-            ],
+            gettext_noop(
+                "That line joins the end points, and ignores the middle one."
+            ): [10, 7],
+            gettext_noop(
+                "That line joins the first two points, and ignores the third."
+            ): [10, 4],
+            gettext_noop("That is Aᵀy. The normal equations are still to be solved."): (
+                [48, 62]
+            ),
+            gettext_noop(
+                "You divided by the diagonal of AᵀA. Its other entries count too."
+            ): [48 / 3, 62 / 5],
         },
-        takeaway="The line passes through none of the three points.",
+        takeaway=gettext_noop("The line passes through none of the three points."),
     ),
     "03.2": Function(
         _well,
         _residuals,
         {
-            "That is predicted minus observed. The course uses observed minus "
-            "predicted.": lambda z, T: -_residuals(z, T),
-            "Those are the predicted temperatures.": lambda z, T: T - _residuals(z, T),
-            "Those are the parameters. One more step gives the residuals.": (
-                lambda z, T: least_squares(polynomial_matrix(z, 2), T).parameters
+            gettext_noop(
+                "That is predicted minus observed. The course uses observed minus "
+                "predicted."
+            ): lambda z, T: -_residuals(z, T),
+            gettext_noop("Those are the predicted temperatures."): (
+                lambda z, T: T - _residuals(z, T)
             ),
-            "That is the misfit Q. Return the residuals, one for each datum.": (
-                lambda z, T: np.sum(_residuals(z, T) ** 2)
-            ),
-            "That is a straight line: A needs another column.": lambda z, T: _residuals(
-                z, T, 1
-            ),
-            "The column of ones, for p₁, is missing.": lambda z, T: (
-                least_squares(np.c_[z, z**2], T).residuals
+            gettext_noop(
+                "Those are the parameters. One more step gives the residuals."
+            ): lambda z, T: least_squares(polynomial_matrix(z, 2), T).parameters,
+            gettext_noop(
+                "That is the misfit Q. Return the residuals, one for each datum."
+            ): lambda z, T: np.sum(_residuals(z, T) ** 2),
+            gettext_noop(
+                "That is a straight line: A needs another column."
+            ): lambda z, T: _residuals(z, T, 1),
+            gettext_noop("The column of ones, for p₁, is missing."): (
+                lambda z, T: least_squares(np.c_[z, z**2], T).residuals
             ),
         },
     ),
@@ -87,42 +97,52 @@ EXERCISES = {
         lambda rng: (rng.normal(size=rng.integers([6, 2], [11, 6])),),
         _projector,
         {
-            "That matrix turns y into the parameters. What turns those into the "
-            "prediction?": np.linalg.pinv,
-            "A Aᵀ projects only if the columns are perpendicular and of unit length. "
-            "Something belongs between the two.": lambda A: A @ A.T,
-            "That matrix gives the residual, the part of y outside the range.": (
-                lambda A: np.eye(len(A)) - _projector(A)
-            ),
-            "The factors are in the wrong order: yours is M × M.": lambda A: np.eye(
-                A.shape[1]
-            ),
+            gettext_noop(
+                "That matrix turns y into the parameters. What turns those into the "
+                "prediction?"
+            ): np.linalg.pinv,
+            gettext_noop(
+                "A Aᵀ projects only if the columns are perpendicular and of unit "
+                "length. Something belongs between the two."
+            ): lambda A: A @ A.T,
+            gettext_noop(
+                "That matrix gives the residual, the part of y outside the range."
+            ): lambda A: np.eye(len(A)) - _projector(A),
+            gettext_noop(
+                "The factors are in the wrong order: yours is M × M."
+            ): lambda A: np.eye(A.shape[1]),
         },
-        takeaway="Lesson 11 meets this matrix again, as the data resolution.",
+        takeaway=gettext_noop(
+            "Lesson 11 meets this matrix again, as the data resolution."
+        ),
     ),
     "03.4": Function(
         _profile,
         _trend,
         {
-            "On these powers of x, lstsq drops columns. Centre and scale.": _unscaled,
-            "You centre x, but its high powers are still huge. Scale it too.": (
-                lambda x, y, n, new: _unscaled(x - x.mean(), y, n, new - x.mean())
-            ),
-            "You scale x, but its powers are still nearly parallel. Centre it too.": (
-                lambda x, y, n, new: _unscaled(x / x.mean(), y, n, new / x.mean())
-            ),
-            "x_new has its own mean and standard deviation. Give it those of x.": (
-                lambda x, y, n, new: _unscaled(_by_std(x), y, n, _by_std(new))
-            ),
-            "x_new has its own centre and half-width. Give it those of x.": (
+            gettext_noop(
+                "On these powers of x, lstsq drops columns. Centre and scale."
+            ): _unscaled,
+            gettext_noop(
+                "You centre x, but its high powers are still huge. Scale it too."
+            ): lambda x, y, n, new: _unscaled(x - x.mean(), y, n, new - x.mean()),
+            gettext_noop(
+                "You scale x, but its powers are still nearly parallel. Centre it too."
+            ): lambda x, y, n, new: _unscaled(x / x.mean(), y, n, new / x.mean()),
+            gettext_noop(
+                "x_new has its own mean and standard deviation. Give it those of x."
+            ): lambda x, y, n, new: _unscaled(_by_std(x), y, n, _by_std(new)),
+            gettext_noop(
+                "x_new has its own centre and half-width. Give it those of x."
+            ): (
                 lambda x, y, n, new: _unscaled(
                     _by_half_width(x), y, n, _by_half_width(new)
                 )
             ),
-            "Your degree is one too low. The constant needs a column too.": (
-                lambda x, y, degree, new: _trend(x, y, degree - 1, new)
-            ),
-            "Those are the values at x. Return those at x_new.": (
+            gettext_noop(
+                "Your degree is one too low. The constant needs a column too."
+            ): lambda x, y, degree, new: _trend(x, y, degree - 1, new),
+            gettext_noop("Those are the values at x. Return those at x_new."): (
                 lambda x, y, degree, new: _trend(x, y, degree, x)
             ),
         },

@@ -3,9 +3,11 @@
 import numpy as np
 
 from geoinv_helpers import least_squares
+from geoinv_helpers.language import gettext_noop
 
 from ..comparing import Array
 from ..kinds import Function, Value
+from .shared import THE_HELPER
 
 _READINGS = least_squares([[1], [1]], [1.0, 1.5], sigma=[0.1, 0.2])
 _MEAN, _STD = _READINGS.parameters[0], _READINGS.std[0]
@@ -27,7 +29,7 @@ def _factor(A: Array, y: Array, sigma: Array) -> float:
 
 
 def _dof(A: Array) -> int:
-    return len(A) - len(A.T)
+    return A.shape[0] - A.shape[1]
 
 
 def _misfit(A: Array, y: Array, sigma: Array) -> float:
@@ -47,57 +49,61 @@ EXERCISES = {
     "05.1": Value(
         [_MEAN, _STD],
         {
-            "The estimate is right. The second number is its variance.": [
-                _MEAN,
-                _STD**2,
-            ],
-            "The estimate is right. That error bar is the rescaled one, or that of "
-            "the poorer reading. Combine the two stated σ.": [
-                _MEAN,
-                _READINGS.rescaled_std[0],
-            ],
-            "That is the plain average. The better reading should count for more.": [
-                1.25,
-                np.hypot(0.1, 0.2) / 2,
-            ],
-            "You weighted by 1/σ. The weights are the inverse variances.": [
-                17.5 / 15,
-                15**-0.5,
-            ],
-            "That error bar suits your weights, but they are 1/σ, not 1/σ².": [
-                17.5 / 15,
-                np.hypot(1, 1) / 15,
-            ],
-            "The error bar is right, but the estimate is weighted by 1/σ. Use the "
-            "same weights for both.": [17.5 / 15, _STD],
+            gettext_noop("The estimate is right. The second number is its variance."): (
+                [_MEAN, _STD**2]
+            ),
+            gettext_noop(
+                "The estimate is right. That error bar is the rescaled one, or that of "
+                "the poorer reading. Combine the two stated σ."
+            ): [_MEAN, _READINGS.rescaled_std[0]],
+            gettext_noop(
+                "That is the plain average. The better reading should count for more."
+            ): [1.25, np.hypot(0.1, 0.2) / 2],
+            gettext_noop(
+                "You weighted by 1/σ. The weights are the inverse variances."
+            ): [17.5 / 15, 15**-0.5],
+            gettext_noop(
+                "That error bar suits your weights, but they are 1/σ, not 1/σ²."
+            ): [17.5 / 15, np.hypot(1, 1) / 15],
+            gettext_noop(
+                "The error bar is right, but the estimate is weighted by 1/σ. Use the "
+                "same weights for both."
+            ): [17.5 / 15, _STD],
         },
     ),
     "05.2": Function(
         _problem,
         _factor,
         {
-            "You divide by N, but the fit has used up some degrees of freedom.": (
-                lambda A, y, sigma: _misfit(A, y, sigma) / len(y)
+            gettext_noop(
+                "You divide by N, but the fit has used up some degrees of freedom."
+            ): lambda A, y, sigma: _misfit(A, y, sigma) / len(y),
+            gettext_noop(
+                "N − 1 is for a mean, which is one parameter. How many has this fit?"
+            ): lambda A, y, sigma: _misfit(A, y, sigma) / (len(y) - 1),
+            gettext_noop("That is χ². It is still to be divided."): _misfit,
+            gettext_noop("That is the root of the variance factor."): (
+                lambda *c: _factor(*c) ** 0.5
             ),
-            "N − 1 is for a mean, which is one parameter. How many has this fit?": (
-                lambda A, y, sigma: _misfit(A, y, sigma) / (len(y) - 1)
+            gettext_noop("Your weights are 1/σ, not 1/σ²."): (
+                lambda A, y, sigma: _factor(A, y, sigma**0.5)
             ),
-            "That is χ². It is still to be divided.": _misfit,
-            "That is the root of the variance factor.": lambda *c: _factor(*c) ** 0.5,
-            "Your weights are 1/σ, not 1/σ².": lambda A, y, sigma: _factor(
-                A, y, sigma**0.5
-            ),
-            "The fit is weighted, but the sum of squared residuals is not.": (
+            gettext_noop(
+                "The fit is weighted, but the sum of squared residuals is not."
+            ): (
                 lambda A, y, sigma: (
                     np.sum(least_squares(A, y, sigma=sigma).residuals ** 2) / _dof(A)
                 )
             ),
-            "The residuals are weighted, but the fit that made them is not.": (
+            gettext_noop(
+                "The residuals are weighted, but the fit that made them is not."
+            ): (
                 lambda A, y, sigma: (
                     np.sum((least_squares(A, y).residuals / sigma) ** 2) / _dof(A)
                 )
             ),
         },
+        forbidden=THE_HELPER,
     ),
     "05.3": Function(
         lambda rng: (
@@ -107,103 +113,110 @@ EXERCISES = {
         ),
         _std_of_mean,
         {
-            "That holds only for independent errors.": lambda N, sigma, rho: (
-                _std_of_mean(N, sigma, 0)
+            gettext_noop(
+                "That holds only for independent errors."
+            ): lambda N, sigma, rho: _std_of_mean(N, sigma, 0),
+            gettext_noop("That is the variance."): (
+                lambda *case: _std_of_mean(*case) ** 2
             ),
-            "That is the variance.": lambda *case: _std_of_mean(*case) ** 2,
-            "Σ holds σ², not σ.": lambda N, sigma, rho: _std_of_mean(
-                N, sigma**0.5, rho
+            gettext_noop("Σ holds σ², not σ."): (
+                lambda N, sigma, rho: _std_of_mean(N, sigma**0.5, rho)
             ),
-            "The diagonal of your Σ is (1 + ρ)σ². It should be σ².": (
+            gettext_noop("The diagonal of your Σ is (1 + ρ)σ². It should be σ²."): (
                 lambda N, sigma, rho: sigma * np.sqrt(rho + 1 / N)
             ),
         },
-        takeaway="Try N = 1000: the shared part of the error never averages away.",
+        takeaway=gettext_noop(
+            "Try N = 1000: averaging does not reduce the shared part of the error."
+        ),
     ),
     "05.4": Function(
         _problem,
         _adjusted,
         {
-            "The estimates are right. The second row holds their variances.": (
-                lambda *case: np.power(_adjusted(*case), [[1], [2]])
-            ),
-            "Those error bars are the rescaled ones. Use the stated σ.": (
+            gettext_noop(
+                "The estimates are right. The second row holds their variances."
+            ): lambda *case: np.power(_adjusted(*case), [[1], [2]]),
+            gettext_noop("Those error bars are the rescaled ones. Use the stated σ."): (
                 lambda A, y, sigma: _adjusted(A, y, sigma, "rescaled_std")
             ),
-            "Your weights are 1/σ, not 1/σ².": lambda A, y, sigma: _adjusted(
-                A, y, sigma**0.5
+            gettext_noop("Your weights are 1/σ, not 1/σ²."): (
+                lambda A, y, sigma: _adjusted(A, y, sigma**0.5)
             ),
-            "Whiten by dividing by σ, not by σ².": lambda A, y, sigma: _adjusted(
-                A, y, sigma**2
+            gettext_noop("Whiten by dividing by σ, not by σ²."): (
+                lambda A, y, sigma: _adjusted(A, y, sigma**2)
             ),
-            "The rows of A are whitened, but y is not.": lambda A, y, sigma: _adjusted(
-                A, y * sigma, sigma
-            ),
+            gettext_noop(
+                "The rows of A are whitened, but y is not."
+            ): lambda A, y, sigma: _adjusted(A, y * sigma, sigma),
         },
+        forbidden=THE_HELPER,
     ),
     "05.5": Value(
         _WAY_DOWN,
         {
-            "That is the standard deviation of the slope. Convert it too.": np.multiply(
-                _WAY_DOWN, [1, _SLAB, 1]
+            gettext_noop(
+                "That is the standard deviation of the slope. Convert it too."
+            ): np.multiply(_WAY_DOWN, [1, _SLAB, 1]),
+            gettext_noop("The last number is χ² itself. Turn it into a p-value."): (
+                [*_WAY_DOWN[:2], 9.33476]
             ),
-            "The last number is χ² itself. Turn it into a p-value.": [
-                *_WAY_DOWN[:2],
-                9.33476,
-            ],
-            "That is the chance of a smaller χ², not of a larger one.": [
-                *_WAY_DOWN[:2],
-                1 - _WAY_DOWN[2],
-            ],
-            "Your test has N degrees of freedom, but the fit has used some up.": [
-                *_WAY_DOWN[:2],
-                0.674103,
-            ],
-            "That fit uses all 18 readings. Keep to the way down.": _NO_DRIFT,
+            gettext_noop("That is the chance of a smaller χ², not of a larger one."): (
+                [*_WAY_DOWN[:2], 1 - _WAY_DOWN[2]]
+            ),
+            gettext_noop(
+                "Your test has N degrees of freedom, but the fit has used some up."
+            ): [*_WAY_DOWN[:2], 0.674103],
+            gettext_noop(
+                "That fit uses all 18 readings. Use only those of the way down."
+            ): _NO_DRIFT,
         },
         tolerance=0.001,
-        takeaway="The line passes the test. Would you publish this density?",
+        takeaway=gettext_noop(
+            "The line passes the test. Would you publish this density?"
+        ),
     ),
     "05.6": Value(
         _ROUND_TRIP,
         {
-            "That is the line alone, which the test rejects. Add a column.": _NO_DRIFT,
-            "A curve in depth is rejected too. Two readings at one depth disagree: "
-            "what else differs between them?": [2.65413, 0.00352659, 0],
-            "The new column takes a degree of freedom too.": [
-                *_ROUND_TRIP[:2],
-                0.694088,
-            ],
-            "That is the way down alone. Use every reading.": [
-                2.58091,
-                0.097501,
-                0.434451,
-            ],
+            gettext_noop(
+                "That is the line alone, which the test rejects. Add a column."
+            ): _NO_DRIFT,
+            gettext_noop(
+                "A curve in depth is rejected too. Two readings at one depth disagree: "
+                "what else differs between them?"
+            ): [2.65413, 0.00352659, 0],
+            gettext_noop("The new column takes a degree of freedom too."): (
+                [*_ROUND_TRIP[:2], 0.694088]
+            ),
+            gettext_noop("That is the way down alone. Use every reading."): (
+                [2.58091, 0.097501, 0.434451]
+            ),
         },
         tolerance=0.001,
-        takeaway="Compare this density with that of stage 2, and with its error bar.",
+        takeaway=gettext_noop(
+            "Compare this density with that of stage 2, and with its error bar."
+        ),
     ),
     "05.7": Value(
         [_BIAS, _HONEST_STD],
         {
-            "Mind the sign of the bias: does a steeper slope mean denser rock?": [
-                -_BIAS,
-                _HONEST_STD,
-            ],
-            "That is the bias of the slope. Turn it into a change of density.": [
-                -_BIAS * _SLAB,
-                _HONEST_STD,
-            ],
-            "Fit the drift with the same weights as in stage 2.": [
-                -0.0151247,
-                _HONEST_STD,
-            ],
-            "The bias is right. That error bar uses all 18 readings.": [
-                _BIAS,
-                _ROUND_TRIP[1],
-            ],
+            gettext_noop(
+                "Check the sign of the bias: does a steeper slope mean denser rock?"
+            ): [-_BIAS, _HONEST_STD],
+            gettext_noop(
+                "That is the bias of the slope. Turn it into a change of density."
+            ): [-_BIAS * _SLAB, _HONEST_STD],
+            gettext_noop("Fit the drift with the same weights as in stage 2."): (
+                [-0.0151247, _HONEST_STD]
+            ),
+            gettext_noop("The bias is right. That error bar uses all 18 readings."): (
+                [_BIAS, _ROUND_TRIP[1]]
+            ),
         },
         tolerance=0.001,
-        takeaway="An error that the model can imitate leaves no trace in χ².",
+        takeaway=gettext_noop(
+            "An error that the model can imitate leaves no trace in χ²."
+        ),
     ),
 }

@@ -4,9 +4,11 @@ import numpy as np
 from scipy.special import erfc
 
 from geoinv_helpers import truncated_svd
+from geoinv_helpers.language import gettext_noop
 
 from ..comparing import Array
 from ..kinds import Function, Value
+from .shared import THE_HELPER
 
 _SINGULAR, _NOISE = np.array([4, 0.5, 0.02]), np.array([0.08, -0.15, 0.008])
 
@@ -100,134 +102,168 @@ _HISTORY = np.array(
     ]
 )
 
-_TRANSPOSE = "V and Vᵀ are mixed up: NumPy's third result has the vectors vᵢ as rows."
-_TRANSPOSE_OF_THIN = f"{_TRANSPOSE} So for a wide A your result is too short."
+_TRANSPOSE = gettext_noop(
+    "V and Vᵀ are mixed up: NumPy's third result has the vectors vᵢ as rows."
+)
+_TRANSPOSE_OF_THIN = gettext_noop(
+    "V and Vᵀ are mixed up: NumPy's third result has the vectors vᵢ as "
+    "rows. So for a wide A your result is too short."
+)
 
 EXERCISES = {
     "08.1": Value(
         np.linalg.norm(np.linalg.solve(np.diag(_SINGULAR), _NOISE)),
         {
-            "That is the squared distance.": np.sum((_NOISE / _SINGULAR) ** 2),
-            "Perpendicular steps do not simply add: use Pythagoras.": np.sum(
-                np.abs(_NOISE / _SINGULAR)
+            gettext_noop("That is the squared distance."): (
+                np.sum((_NOISE / _SINGULAR) ** 2)
             ),
-            "Steps along different axes cannot cancel: use Pythagoras.": np.sum(
-                _NOISE / _SINGULAR
-            ),
-            "You multiplied by sᵢ. That is the forward problem.": np.linalg.norm(
-                _NOISE * _SINGULAR
-            ),
-            "That is the size of the noise in the data, not of its effect on the "
-            "parameters.": np.linalg.norm(_NOISE),
+            gettext_noop(
+                "Perpendicular steps do not simply add: use Pythagoras."
+            ): np.sum(np.abs(_NOISE / _SINGULAR)),
+            gettext_noop(
+                "Steps along different axes cannot cancel: use Pythagoras."
+            ): np.sum(_NOISE / _SINGULAR),
+            gettext_noop(
+                "You multiplied by sᵢ. That is the forward problem."
+            ): np.linalg.norm(_NOISE * _SINGULAR),
+            gettext_noop(
+                "That is the size of the noise in the data, not of its effect on the "
+                "parameters."
+            ): np.linalg.norm(_NOISE),
         },
-        takeaway="The smallest noise coefficient did the most harm.",
+        takeaway=gettext_noop("The smallest noise coefficient did the most harm."),
     ),
     "08.2": Function(
         _problem,
         _estimate,
         {
-            "You keep one term too many: Python counts from 0.": lambda A, y, k: (
-                _estimate(A, y, k + 1)
+            gettext_noop(
+                "You keep one term too many: Python counts from 0."
+            ): lambda A, y, k: _estimate(A, y, k + 1),
+            gettext_noop("You keep one term too few."): (
+                lambda A, y, k: _estimate(A, y, k - 1)
             ),
-            "You keep one term too few.": lambda A, y, k: _estimate(A, y, k - 1),
-            "That is the whole sum: k is not used.": lambda A, y, k: _estimate(
-                A, y, min(A.shape)
+            gettext_noop("That is the whole sum: k is not used."): (
+                lambda A, y, k: _estimate(A, y, min(A.shape))
             ),
-            "You multiply by sᵢ where the inverse must divide.": lambda A, y, k: (
-                A.T @ A @ _estimate(A, y, k)
-            ),
-            "The singular values are not used. A stretches each vᵢ by sᵢ, and the "
-            "inverse must undo that.": _undivided,
+            gettext_noop(
+                "You multiply by sᵢ where the inverse must divide."
+            ): lambda A, y, k: A.T @ A @ _estimate(A, y, k),
+            gettext_noop(
+                "The singular values are not used. A stretches each vᵢ by sᵢ, and the "
+                "inverse must undo that."
+            ): _undivided,
             _TRANSPOSE: _with_rows_for_columns,
-            _TRANSPOSE_OF_THIN: lambda A, y, k: _with_rows_for_columns(A, y, k, False),
+            _TRANSPOSE_OF_THIN: (
+                lambda A, y, k: _with_rows_for_columns(A, y, k, full=False)
+            ),
         },
+        forbidden=THE_HELPER,
     ),
     "08.3": Function(
         _survey,
         _std,
         {
-            "Those are variances, not standard deviations.": lambda *a: _std(*a) ** 2,
-            "σ stands where σ² should, under the root.": lambda A, sigma, k: _std(
-                A, sigma**0.5, k
+            gettext_noop("Those are variances, not standard deviations."): (
+                lambda *a: _std(*a) ** 2
             ),
-            "Dividing βᵢ by sᵢ divides its variance by more than sᵢ.": (
+            gettext_noop(
+                "σ stands where σ² should, under the root."
+            ): lambda A, sigma, k: _std(A, sigma**0.5, k),
+            gettext_noop("Dividing βᵢ by sᵢ divides its variance by more than sᵢ."): (
                 _std_with_unsquared_values
             ),
-            "The noise level is missing.": lambda A, sigma, k: _std(A, 1, k),
-            "That is the scatter of the full estimate: k is not used.": (
+            gettext_noop("The noise level is missing."): (
+                lambda A, sigma, k: _std(A, 1, k)
+            ),
+            gettext_noop("That is the scatter of the full estimate: k is not used."): (
                 lambda A, sigma, k: _std(A, sigma, min(A.shape))
             ),
             _TRANSPOSE: _std_with_rows_for_columns,
-            _TRANSPOSE_OF_THIN: lambda A, sigma, k: _std_with_rows_for_columns(
-                A, sigma, k, False
+            _TRANSPOSE_OF_THIN: (
+                lambda A, sigma, k: _std_with_rows_for_columns(A, sigma, k, full=False)
             ),
         },
-        takeaway="These bars measure the noise let in, not the detail left out.",
+        takeaway=gettext_noop(
+            "These error bars measure the effect of the noise, not the detail that "
+            "was lost."
+        ),
     ),
     "08.4": Function(
         _borehole,
         _spells,
         {
-            "Those are steps that last until today. Each spell must also end.": (
-                lambda *log: _steps(*log)[:, 1:]
-            ),
-            "That is a step for each age. A spell lies between two of them.": _steps,
-            "The 2 belongs outside the root.": lambda depths, ages, diffusivity: (
-                _spells(depths, ages, diffusivity / 2)
-            ),
-            "The 2 of the denominator is missing.": lambda depths, ages, diffusivity: (
-                _spells(2 * depths, ages, diffusivity)
-            ),
+            gettext_noop(
+                "Those are steps that last until today. Each spell must also end."
+            ): lambda *log: _steps(*log)[:, 1:],
+            gettext_noop(
+                "That is a step for each age. A spell lies between two of them."
+            ): _steps,
+            gettext_noop(
+                "The 2 belongs outside the root."
+            ): lambda depths, ages, diffusivity: _spells(depths, ages, diffusivity / 2),
+            gettext_noop(
+                "The 2 of the denominator is missing."
+            ): lambda depths, ages, diffusivity: _spells(2 * depths, ages, diffusivity),
         },
     ),
     "08.5": Value(
         _PICARD,
         {
-            "Those are in °C. Divide them by σ.": 0.01 * _PICARD,
-            "You divided by the variance, not by σ.": 100 * _PICARD,
+            gettext_noop("Those are in °C. Divide them by σ."): 0.01 * _PICARD,
+            gettext_noop("You divided by the variance, not by σ."): 100 * _PICARD,
         },
-        takeaway="Where do they level off? That is your k.",
+        takeaway=gettext_noop("Where do they level off? That is your k."),
     ),
     "08.6": Function(
         _combination,
         _sum_and_std,
         {
-            "The second number is a variance.": (
+            gettext_noop("The second number is a variance."): (
                 lambda *case: _sum_and_std(*case) ** [1, 2]
             ),
-            "The sum is right, but the parameters' errors are not independent.": (
+            gettext_noop(
+                "The sum is right, but the parameters' errors are not independent."
+            ): (
                 lambda A, y, sigma, k, q: [
                     q @ _estimate(A, y, k),
                     np.linalg.norm(q * _std(A, sigma, k)),
                 ]
             ),
-            "The noise level is missing.": lambda A, y, sigma, k, q: _sum_and_std(
-                A, y, 1, k, q
+            gettext_noop("The noise level is missing."): (
+                lambda A, y, sigma, k, q: _sum_and_std(A, y, 1, k, q)
             ),
-            "That is the full estimate: k is not used.": lambda A, y, sigma, k, q: (
-                _sum_and_std(A, y, sigma, min(A.shape), q)
-            ),
+            gettext_noop(
+                "That is the full estimate: k is not used."
+            ): lambda A, y, sigma, k, q: _sum_and_std(A, y, sigma, min(A.shape), q),
         },
+        forbidden=THE_HELPER,
     ),
     "08.7": Value(
         _HISTORY,
         {
-            "Put the most recent century first.": _HISTORY[::-1],
-            "Those are sums over four intervals, not means.": 4 * _HISTORY,
-            "The means are right. Give each its standard deviation too.": (
-                _HISTORY[:, 0]
+            gettext_noop("Put the most recent century first."): _HISTORY[::-1],
+            gettext_noop("Those are sums over four intervals, not means."): (
+                4 * _HISTORY
             ),
+            gettext_noop(
+                "The means are right. Give each its standard deviation too."
+            ): _HISTORY[:, 0],
         },
-        takeaway="Before you believe it all, do the next exercise.",
+        takeaway=gettext_noop("Before you believe it all, do the next exercise."),
     ),
     "08.8": Value(
         _recovered(5),
         {
-            "A row of `centuries` is only ¼ °C. Make it 1 °C.": _recovered(5) / 4,
-            "Those are sums over four intervals, not means.": 4 * _recovered(5),
-            "You keep one term too few.": _recovered(4),
-            "You keep one term too many.": _recovered(6),
+            gettext_noop(
+                "A row of `centuries` is only ¼ °C. Make it 1 °C."
+            ): _recovered(5) / 4,
+            gettext_noop("Those are sums over four intervals, not means."): (
+                4 * _recovered(5)
+            ),
+            gettext_noop("You keep one term too few."): _recovered(4),
+            gettext_noop("You keep one term too many."): _recovered(6),
         },
-        takeaway="The error bars knew nothing of this.",
+        takeaway=gettext_noop("The error bars do not show this loss."),
     ),
 }

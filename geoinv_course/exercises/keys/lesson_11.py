@@ -3,9 +3,11 @@
 import numpy as np
 
 from geoinv_helpers import difference_matrix, least_squares, minimum_norm, tikhonov
+from geoinv_helpers.language import gettext_noop
 
 from ..comparing import Array
 from ..kinds import Function, Value
+from .shared import THE_HELPER
 
 
 def _survey(rng: np.random.Generator) -> tuple[Array, float, Array, int]:
@@ -55,8 +57,8 @@ def _shape_fit(A: Array, delays: Array, sigma: Array | float, shape: Array) -> A
     return np.array([fit.parameters[0], fit.variance_factor * fit.dof])
 
 
-# From data/walkaway_times.txt, like the other numbers of the project's keys. The
-# worked solutions re-derive the right ones.
+# The numbers in the project's keys come from data/walkaway_times.txt. The worked
+# solutions compute the right ones again.
 _POCKET = 0.12435  # excess slowness, ms/m
 _CONTEST = np.array([286.23, 98.952, 1000 / (0.5 + _POCKET)])
 _THROUGH_R = np.array([0.022270, 0.0095851])
@@ -65,53 +67,64 @@ EXERCISES = {
     "11.1": Value(
         minimum_norm([[3, 4]], [0]).resolution,
         {
-            "That is AᵀA. The factor (A Aᵀ)⁻¹ is missing.": [[9, 12], [12, 16]],
-            "That is A H, the data resolution. R has the factors the other way.": 1,
-            "That is H. Multiply it by A.": [3 / 25, 4 / 25],
-            "The ray is longer in one cell, so the two are not seen equally.": (
-                np.full((2, 2), 0.5)
+            gettext_noop("That is AᵀA. The factor (A Aᵀ)⁻¹ is missing."): (
+                [[9, 12], [12, 16]]
             ),
-            "One datum cannot resolve two cells perfectly.": np.eye(2),
+            gettext_noop(
+                "That is A H, the data resolution. R has the factors the other way."
+            ): 1,
+            gettext_noop("That is H. Multiply it by A."): [3 / 25, 4 / 25],
+            gettext_noop(
+                "The ray is longer in one cell, so the two are not seen equally."
+            ): np.full((2, 2), 0.5),
+            gettext_noop("One datum cannot resolve two cells perfectly."): np.eye(2),
         },
     ),
     "11.2": Function(
         _survey,
         lambda A, mu, L, j: _resolution(A, mu, L)[j],
         {
-            "That is the spike response of cell j.": lambda A, mu, L, j: _resolution(
-                A, mu, L
-            )[:, j],
-            "That is the kernel of the cell before. j is already counted from 0.": (
-                lambda A, mu, L, j: _resolution(A, mu, L)[j - 1]
+            gettext_noop("That is the spike response of cell j."): (
+                lambda A, mu, L, j: _resolution(A, mu, L)[:, j]
             ),
-            "L is not used.": lambda A, mu, L, j: _resolution(A, mu, None)[j],
-            "You squared μ.": lambda A, mu, L, j: _resolution(A, mu**2, L)[j],
-            "That is a row of H, which weighs data, not cells.": lambda A, mu, L, j: (
-                tikhonov(A, np.zeros(len(A)), mu, L=L).inverse[j]
+            gettext_noop(
+                "That is the kernel of the cell before. j is already counted from 0."
+            ): lambda A, mu, L, j: _resolution(A, mu, L)[j - 1],
+            gettext_noop("L is not used."): (
+                lambda A, mu, L, j: _resolution(A, mu, None)[j]
             ),
+            gettext_noop("You squared μ."): (
+                lambda A, mu, L, j: _resolution(A, mu**2, L)[j]
+            ),
+            gettext_noop(
+                "That is a row of H, which weighs data, not cells."
+            ): lambda A, mu, L, j: tikhonov(A, np.zeros(len(A)), mu, L=L).inverse[j],
         },
     ),
     "11.3": Function(
         _redundant_survey,
         _invisible,
         {
-            "The null space starts after the rank, which here is less than N.": (
-                lambda A, B: _share_along(A, B, slice(len(A), None))
-            ),
-            "With full_matrices=False a wide A loses null vectors. Ask for all of V.": (
+            gettext_noop(
+                "The null space starts after the rank, which here is less than N."
+            ): lambda A, B: _share_along(A, B, slice(len(A), None)),
+            gettext_noop(
+                "With full_matrices=False a wide A loses null vectors. Ask for all of "
+                "V."
+            ): (
                 lambda A, B: _share_along(A, B, slice(np.linalg.matrix_rank(A), len(A)))
             ),
-            "That is the fraction that the survey can see.": lambda A, B: np.sqrt(
-                1 - _invisible(A, B) ** 2
+            gettext_noop(
+                "That is the fraction that the survey can see."
+            ): lambda A, B: np.sqrt(1 - _invisible(A, B) ** 2),
+            gettext_noop("That is the fraction of the squared length."): (
+                lambda A, B: _invisible(A, B) ** 2
             ),
-            "That is the fraction of the squared length.": lambda A, B: (
-                _invisible(A, B) ** 2
-            ),
-            "Perpendicular parts add in their squares, not in their lengths.": (
-                lambda A, B: 1 - np.sqrt(1 - _invisible(A, B) ** 2)
-            ),
-            "Divide by the length of each model.": lambda A, B: (
-                _invisible(A, B) * np.linalg.norm(B, axis=0)
+            gettext_noop(
+                "Perpendicular parts add in their squares, not in their lengths."
+            ): lambda A, B: 1 - np.sqrt(1 - _invisible(A, B) ** 2),
+            gettext_noop("Divide by the length of each model."): (
+                lambda A, B: _invisible(A, B) * np.linalg.norm(B, axis=0)
             ),
         },
     ),
@@ -119,67 +132,72 @@ EXERCISES = {
         _uneven_survey,
         _inverse,
         {
-            "σ is not used.": lambda A, sigma, mu: _inverse(A, 1, mu),
-            "The weights are 1/σᵢ², not 1/σᵢ.": lambda A, sigma, mu: _inverse(
-                A, sigma**0.5, mu
+            gettext_noop("σ is not used."): lambda A, sigma, mu: _inverse(A, 1, mu),
+            gettext_noop("The weights are 1/σᵢ², not 1/σᵢ."): (
+                lambda A, sigma, mu: _inverse(A, sigma**0.5, mu)
             ),
-            "That H acts on data divided by σ. It needs one more 1/σᵢ.": (
+            gettext_noop("That H acts on data divided by σ. It needs one more 1/σᵢ."): (
                 lambda A, sigma, mu: _inverse(A, sigma, mu) * sigma
             ),
-            "The last factor, Aᵀ, needs the weights too.": lambda A, sigma, mu: (
-                _inverse(A, sigma, mu) * sigma**2
-            ),
+            gettext_noop(
+                "The last factor, Aᵀ, needs the weights too."
+            ): lambda A, sigma, mu: _inverse(A, sigma, mu) * sigma**2,
         },
+        forbidden=THE_HELPER,
     ),
     "11.5": Value(
         [10.893, 16.836],
         {
-            "The cells' errors are correlated, so their variances do not just add.": [
-                13.748,
-                32.859,
-            ],
-            "You divide by the mean of the stds, not the std of the mean.": [
-                4.0285,
-                9.5901,
-            ],
-            "H acts on the delays: take off the background's times.": [479.83, 756.89],
+            gettext_noop(
+                "The cells' errors are correlated, so their variances do not just add."
+            ): [13.748, 32.859],
+            gettext_noop(
+                "You divide by the mean of the stds, not the std of the mean."
+            ): [4.0285, 9.5901],
+            gettext_noop("H acts on the delays: subtract the background's times."): (
+                [479.83, 756.89]
+            ),
         },
     ),
     "11.6": Function(
         _shape_test,
         _shape_fit,
         {
-            "σ is not used.": lambda A, delays, sigma, shape: _shape_fit(
-                A, delays, 1, shape
+            gettext_noop("σ is not used."): (
+                lambda A, delays, sigma, shape: _shape_fit(A, delays, 1, shape)
             ),
-            "The weights are 1/σᵢ², not 1/σᵢ.": lambda A, delays, sigma, shape: (
-                _shape_fit(A, delays, sigma**0.5, shape)
+            gettext_noop(
+                "The weights are 1/σᵢ², not 1/σᵢ."
+            ): lambda A, delays, sigma, shape: _shape_fit(A, delays, sigma**0.5, shape),
+            gettext_noop("The second number is √χ²."): (
+                lambda *case: _shape_fit(*case) ** [1, 0.5]
             ),
-            "The second number is √χ².": lambda *case: _shape_fit(*case) ** [1, 0.5],
         },
+        forbidden=THE_HELPER,
     ),
     "11.7": Value(
         _CONTEST,
         {
-            "Add the background to get the whole slowness.": [
-                *_CONTEST[:2],
-                1000 / _POCKET,
-            ],
-            "The last number is an excess slowness, not a velocity.": [
-                *_CONTEST[:2],
-                _POCKET,
-            ],
-            "Give χ² itself, not χ² per degree of freedom.": _CONTEST / [95, 95, 1],
+            gettext_noop("Add the background to get the whole slowness."): (
+                [*_CONTEST[:2], 1000 / _POCKET]
+            ),
+            gettext_noop("The last number is an excess slowness, not a velocity."): (
+                [*_CONTEST[:2], _POCKET]
+            ),
+            gettext_noop("Give χ² itself, not χ² per degree of freedom."): (
+                _CONTEST / [95, 95, 1]
+            ),
         },
     ),
     "11.8": Value(
         _THROUGH_R,
         {
-            "Give the pocket its fitted excess slowness first.": (_THROUGH_R / _POCKET),
-            "Those are means of the image from the data. Apply R to the pocket.": [
-                0.022715,
-                0.0094789,
-            ],
+            gettext_noop("Give the pocket its fitted excess slowness first."): (
+                _THROUGH_R / _POCKET
+            ),
+            gettext_noop(
+                "Those are means of the image from the data. Apply R to the pocket."
+            ): [0.022715, 0.0094789],
         },
     ),
 }

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from geoinv_helpers.language import gettext, gettext_noop
+
 from ..comparing import Array
 from ..kinds import Function, Rule, Value
 
@@ -23,20 +25,20 @@ def _fault_in_crust(crust: Array) -> str | None:
     residuals = crust - crust.mean() - slope * x
     formal_error = np.sqrt(residuals @ residuals / (5 - 2) / (x @ x))
     if abs(slope - 10) > 0.2:
-        return (
-            f"Your crust changes the fitted slope by {slope:+z.2f} nT/km, not by +10. "
+        return gettext(
+            "Your crust changes the fitted slope by {slope:+z.2f} nT/km, not by +10. "
             "Which part of c goes into the estimate?"
-        )
+        ).format(slope=slope)
     if formal_error < 1e-6:
-        return (
+        return gettext(
             "The slope is right, but a pure line leaves no residual, so the formal "
             "error is zero. Add something that a line cannot fit."
         )
     if abs(formal_error - 1) > 0.02:
-        return (
-            f"The slope is right, but its formal error is {formal_error:.2f} nT/km. "
+        return gettext(
+            "The slope is right, but its formal error is {error:.2f} nT/km. "
             "Scale the part of c that ends up in the residuals."
-        )
+        ).format(error=formal_error)
     return None
 
 
@@ -44,30 +46,34 @@ EXERCISES = {
     "12.1": Value(
         _LENGTH,
         {
-            "That is in rows. How far apart are they?": _LENGTH / 5,
-            "That is in kilometres.": _LENGTH / 1000,
-            "The model has base e: use the natural logarithm.": _LENGTH * np.log(10),
-            "That is 1/ℓ.": 1 / _LENGTH,
-            "The correlation falls exponentially, not along a straight line.": (
-                5 / (1 - 0.9)
+            gettext_noop("That is in rows. How far apart are they?"): _LENGTH / 5,
+            gettext_noop("That is in kilometres."): _LENGTH / 1000,
+            gettext_noop("The model has base e: use the natural logarithm."): (
+                _LENGTH * np.log(10)
             ),
+            gettext_noop("That is 1/ℓ."): 1 / _LENGTH,
+            gettext_noop(
+                "The correlation falls exponentially, not along a straight line."
+            ): 5 / (1 - 0.9),
         },
-        takeaway="Rows much closer together than this add almost no evidence.",
+        takeaway=gettext_noop(
+            "Rows much closer together than this add almost no evidence."
+        ),
     ),
     "12.2": Function(
         _log,
         lambda z, z_step: _line_and(z, z > z_step),
         {
-            "Your step is on the shallow side. It belongs where z is greater.": (
-                lambda z, z_step: _line_and(z, z < z_step)
-            ),
-            "That column changes the gradient. A step adds a constant.": (
+            gettext_noop(
+                "Your step is on the shallow side. It belongs where z is greater."
+            ): lambda z, z_step: _line_and(z, z < z_step),
+            gettext_noop("That column changes the gradient. A step adds a constant."): (
                 lambda z, z_step: _line_and(z, np.maximum(z - z_step, 0))
             ),
-            "The third column should not grow with depth.": (
+            gettext_noop("The third column should not grow with depth."): (
                 lambda z, z_step: _line_and(z, z * (z > z_step))
             ),
-            "The first two columns are swapped: p₁ is the constant.": (
+            gettext_noop("The first two columns are swapped: p₁ is the constant."): (
                 lambda z, z_step: _line_and(z, z > z_step)[:, [1, 0, 2]]
             ),
         },
@@ -75,6 +81,8 @@ EXERCISES = {
     "12.3": Rule(
         (5,),
         _fault_in_crust,
-        takeaway="The slope is wrong by ten formal errors, and nothing shows it.",
+        takeaway=gettext_noop(
+            "The slope is wrong by ten formal errors, and nothing shows it."
+        ),
     ),
 }

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from geoinv_helpers.language import gettext_noop
+
 from ..comparing import Array
 from ..kinds import Function, Value
 
@@ -37,7 +39,7 @@ def _lengths(sources: Array, receivers: Array) -> Array:
 
 
 def _depth_column(sources: Array, receivers: Array, slowness: float) -> Array:
-    """By central differences, which share no algebra with the student's formula."""
+    """By central differences, so that it does not repeat the student's formula."""
     nudge = np.array([0, 1e-5])
     deeper, higher = (_lengths(sources, receivers + d) for d in (nudge, -nudge))
     return np.asarray(slowness * (deeper - higher) / (2 * nudge[1]))
@@ -47,81 +49,91 @@ EXERCISES = {
     "14.1": Value(
         (1 / (7.5 - 0.3) - 1 / (7.5 + 0.3)) / 2,
         {
-            "The error of 1/p is not 1 over the error of p.": 1 / 0.3,
-            "That is the relative error. Give it in m/ns.": 0.3 / 7.5,
-            "That is the velocity itself.": 1 / 7.5,
-            "That is in mm/ns.": 1000 * 0.3 / 7.5**2,
-            "That is the variance.": (0.3 / 7.5**2) ** 2,
+            gettext_noop("The error of 1/p is not 1 over the error of p."): 1 / 0.3,
+            gettext_noop("That is the relative error. Give it in m/ns."): 0.3 / 7.5,
+            gettext_noop("That is the velocity itself."): 1 / 7.5,
+            gettext_noop("That is in mm/ns."): 1000 * 0.3 / 7.5**2,
+            gettext_noop("That is the variance."): (0.3 / 7.5**2) ** 2,
         },
         tolerance=0.05,
-        takeaway="Slowness and velocity have the same relative error.",
+        takeaway=gettext_noop("Slowness and velocity have the same relative error."),
     ),
     "14.2": Value(
         _apparent_speed(0.5),
         {
-            "That is the direct wave. Another arrives before it.": _SLOW,
-            "The head wave also has to get to the boundary and back.": _FAST,
-            "There are two slow legs, one down and one up.": _apparent_speed(0.25),
-            "That is the mean speed along the bent path. You believe that the ray is "
-            "straight: how long is it then?": _BENT_LENGTH / 5 * _apparent_speed(0.5),
-            "That is the time. Which speed would you infer from it?": (
+            gettext_noop("That is the direct wave. Another arrives before it."): _SLOW,
+            gettext_noop(
+                "The head wave also has to get to the boundary and back."
+            ): _FAST,
+            gettext_noop(
+                "There are two slow legs, one down and one up."
+            ): _apparent_speed(0.25),
+            gettext_noop(
+                "That is the mean speed along the bent path. You believe that the ray "
+                "is straight: how long is it then?"
+            ): _BENT_LENGTH / 5 * _apparent_speed(0.5),
+            gettext_noop("That is the time. Which speed would you infer from it?"): (
                 5 / _apparent_speed(0.5)
             ),
-            "Either the legs have sin θ where the time needs cos θ, or they are "
-            "crossed at the fast speed. Both give this number.": (
-                5 / (5 / _FAST + 1 / _FAST)
-            ),
-            "The slow legs slant at the critical angle: cos θ is missing.": (
-                5 / (5 / _FAST + 1 / _SLOW)
-            ),
+            gettext_noop(
+                "Either the legs have sin θ where the time needs cos θ, or they are "
+                "crossed at the fast speed. Both give this number."
+            ): 5 / (5 / _FAST + 1 / _FAST),
+            gettext_noop(
+                "The slow legs slant at the critical angle: cos θ is missing."
+            ): 5 / (5 / _FAST + 1 / _SLOW),
         },
-        takeaway="The fast layer seems to reach up to the antennas.",
+        takeaway=gettext_noop("The fast layer seems to reach up to the antennas."),
     ),
     "14.3": Function(
         _grid,
         _layered,
         {
-            "Lengths add: do not average them.": lambda A, columns: (
-                _layered(A, columns) / columns
+            gettext_noop("Lengths add: do not average them."): (
+                lambda A, columns: _layered(A, columns) / columns
             ),
-            "That keeps one cell of each layer. A ray may cross them all.": (
-                lambda A, columns: A[:, ::columns]
-            ),
-            "You joined the cells of each column. A layer is a row of cells.": (
-                lambda A, columns: A.reshape(len(A), -1, columns).sum(axis=1)
-            ),
-            "The cells of one layer are neighbours in A: x changes fastest.": (
-                lambda A, columns: A.reshape(len(A), columns, -1).sum(axis=1)
-            ),
+            gettext_noop(
+                "That keeps one cell of each layer. A ray may cross them all."
+            ): lambda A, columns: A[:, ::columns],
+            gettext_noop(
+                "You joined the cells of each column. A layer is a row of cells."
+            ): lambda A, columns: A.reshape(len(A), -1, columns).sum(axis=1),
+            gettext_noop(
+                "The cells of one layer are neighbours in A: x changes fastest."
+            ): lambda A, columns: A.reshape(len(A), columns, -1).sum(axis=1),
         },
     ),
     "14.4": Function(
         _survey,
         _depth_column,
         {
-            "That is the change of length. The data are times.": (
+            gettext_noop("That is the change of length. The data are times."): (
                 lambda sources, receivers, _: _depth_column(sources, receivers, 1)
             ),
-            "The sign is wrong: a deeper receiver lengthens a ray that descends.": (
-                lambda *survey: -_depth_column(*survey)
-            ),
-            "Keep the sign: a deeper receiver shortens a ray that climbs.": (
-                lambda *survey: np.abs(_depth_column(*survey))
-            ),
-            "Twice too large: the square root brings a factor 1/2.": (
+            gettext_noop(
+                "The sign is wrong: a deeper receiver lengthens a ray that descends."
+            ): lambda *survey: -_depth_column(*survey),
+            gettext_noop(
+                "Keep the sign: a deeper receiver shortens a ray that climbs."
+            ): lambda *survey: np.abs(_depth_column(*survey)),
+            gettext_noop("Twice too large: the square root brings a factor 1/2."): (
                 lambda *survey: 2 * _depth_column(*survey)
             ),
-            "That moves the receivers sideways. Depth is the second column.": (
+            gettext_noop(
+                "That moves the receivers sideways. Depth is the second column."
+            ): (
                 lambda sources, receivers, slowness: _depth_column(
                     sources[:, ::-1], receivers[:, ::-1], slowness
                 )
             ),
-            "That is the time itself. The column is its derivative.": (
+            gettext_noop("That is the time itself. The column is its derivative."): (
                 lambda sources, receivers, slowness: (
                     slowness * _lengths(sources, receivers)
                 )
             ),
         },
-        takeaway="Any fault that you can differentiate can have a column.",
+        takeaway=gettext_noop(
+            "Any error of the survey that you can differentiate can have a column in A."
+        ),
     ),
 }

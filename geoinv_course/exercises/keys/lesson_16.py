@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from geoinv_helpers.language import gettext_noop
+
 from ..comparing import Array
 from ..kinds import Function, Value
 
@@ -41,48 +43,59 @@ EXERCISES = {
     "16.1": Value(
         _combined(_VELOCITIES, _STDS),
         {
-            "The second number is a variance.": _combined(_VELOCITIES, _STDS) ** [1, 2],
-            "That is what the measurements say alone. The prior counts too.": (
-                _combined(_VELOCITIES[1:], _STDS[1:])
+            gettext_noop("The second number is a variance."): (
+                _combined(_VELOCITIES, _STDS) ** [1, 2]
             ),
-            "The mean of two measurements is more precise than one of them.": (
-                _combined(np.array([2.0, 2.7]), _STDS[:2])
-            ),
-            "A precision is one over a variance, not over a standard deviation.": (
-                _combined(_VELOCITIES, _STDS**0.5)
-            ),
+            gettext_noop(
+                "That is what the measurements say alone. The prior counts too."
+            ): _combined(_VELOCITIES[1:], _STDS[1:]),
+            gettext_noop(
+                "The mean of two measurements is more precise than one of them."
+            ): _combined(np.array([2.0, 2.7]), _STDS[:2]),
+            gettext_noop(
+                "A precision is one over a variance, not over a standard deviation."
+            ): _combined(_VELOCITIES, _STDS**0.5),
         },
-        takeaway="The prior counted as a third measurement.",
+        takeaway=gettext_noop("The prior counted as a third measurement."),
     ),
     "16.2": Value(
         np.sqrt(12 / 150),
         {
-            "That is a variance.": 12 / 150,
-            "That is one step. There are twelve.": 150**-0.5,
-            "The steps are independent, so their variances add, and not their "
-            "standard deviations.": 12 * 150**-0.5,
-            "μ is a precision, not a variance.": np.sqrt(12 * 150),
+            gettext_noop("That is a variance."): 12 / 150,
+            gettext_noop("That is one step. There are twelve."): 150**-0.5,
+            gettext_noop(
+                "The steps are independent, so their variances add, and not their "
+                "standard deviations."
+            ): 12 * 150**-0.5,
+            gettext_noop("μ is a precision, not a variance."): np.sqrt(12 * 150),
         },
-        takeaway="Damping first differences assumes a random walk.",
+        takeaway=gettext_noop("Damping first differences assumes a random walk."),
     ),
     "16.3": Function(
         _problem,
         _total,
         {
-            "That is a variance.": lambda *case: _total(*case) ** 2,
-            "The parameters' errors are correlated: the diagonal is not enough.": (
+            gettext_noop("That is a variance."): lambda *case: _total(*case) ** 2,
+            gettext_noop(
+                "The parameters' errors are correlated: the diagonal is not enough."
+            ): (
                 lambda A, sigma, C_p, q: np.sqrt(
                     q**2 @ np.diag(_covariance(A, sigma, C_p))
                 )
             ),
-            "That is before the survey.": lambda A, sigma, C_p, q: np.sqrt(q @ C_p @ q),
-            "That is the noise let in. Add the detail left out.": (
+            gettext_noop("That is before the survey."): (
+                lambda A, sigma, C_p, q: np.sqrt(q @ C_p @ q)
+            ),
+            gettext_noop(
+                "That is the effect of the noise alone. Add the uncertainty of what "
+                "the data do not resolve."
+            ): (
                 lambda A, sigma, C_p, q: np.linalg.norm(
                     A @ _covariance(A, sigma, C_p) @ q / sigma
                 )
             ),
-            "σ stands where σ² should.": lambda A, sigma, C_p, q: _total(
-                A, sigma**0.5, C_p, q
+            gettext_noop("σ stands where σ² should."): (
+                lambda A, sigma, C_p, q: _total(A, sigma**0.5, C_p, q)
             ),
         },
     ),
@@ -90,17 +103,19 @@ EXERCISES = {
         _candidates,
         _after,
         {
-            "Those are variances.": lambda *case: _after(*case) ** 2,
-            "That is after all the readings together. Take each alone.": (
+            gettext_noop("Those are variances."): lambda *case: _after(*case) ** 2,
+            gettext_noop("That is after all the readings together. Take each alone."): (
                 lambda C, rows, sigma, q: _total(rows, sigma, C, q)
             ),
-            "σ stands where σ² should.": lambda C, rows, sigma, q: _after(
-                C, rows, sigma**0.5, q
+            gettext_noop("σ stands where σ² should."): (
+                lambda C, rows, sigma, q: _after(C, rows, sigma**0.5, q)
             ),
-            "The new reading has noise too.": lambda C, rows, sigma, q: _after(
-                C, rows, 1e-4, q
+            gettext_noop("The new reading has noise too."): (
+                lambda C, rows, sigma, q: _after(C, rows, 1e-4, q)
             ),
         },
-        takeaway="You needed no reading to know what each would be worth.",
+        takeaway=gettext_noop(
+            "You needed no reading to know what each would be worth."
+        ),
     ),
 }

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from geoinv_helpers import constrained_least_squares, least_squares, tikhonov
+from geoinv_helpers.language import gettext_noop
 
 from ..comparing import Array
 from ..kinds import Function, Value
@@ -26,6 +27,14 @@ def _quietest(A: Array, sigma: Array) -> Array:
 def _request(rng: np.random.Generator) -> tuple[Array, float, Array, float]:
     A, sigma = _survey(rng)
     return A, sigma[0], rng.normal(size=A.shape[1:]), rng.uniform(2, 6)
+
+
+def _request_of_any_sum(rng: np.random.Generator) -> tuple[Array, float, Array, float]:
+    A, sigma, target, mu = _request(rng)
+    if rng.random() < 0.4:
+        target = np.round(8 * target) / 8  # Eighths add up with no round-off,
+        target[-1] -= target.sum()  # so this sum is exactly zero.
+    return A, sigma, target, mu
 
 
 def _request_with_places(
@@ -61,71 +70,84 @@ EXERCISES = {
     "17.1": Value(
         _MIXTURE_AND_STD / 13,
         {
-            "The kernel must sum to one, not the coefficients.": _MIXTURE_AND_STD / 4,
-            "That mixture is not yet an average. Scale it.": _MIXTURE_AND_STD,
-            "The second number is a variance.": (_MIXTURE_AND_STD / 13) ** [1, 2],
-            "Independent errors add by their variances.": [34.5 / 13, 0.3 * 4 / 13],
-            "The noise is in the data, so its weights are c, not the kernel.": [
-                34.5 / 13,
-                0.3 * np.linalg.norm([6, 4, 3]) / 13,
-            ],
+            gettext_noop(
+                "The kernel must sum to one, not the coefficients."
+            ): _MIXTURE_AND_STD / 4,
+            gettext_noop(
+                "That mixture is not yet an average. Scale it."
+            ): _MIXTURE_AND_STD,
+            gettext_noop("The second number is a variance."): (
+                (_MIXTURE_AND_STD / 13) ** [1, 2]
+            ),
+            gettext_noop("Independent errors add by their variances."): (
+                [34.5 / 13, 0.3 * 4 / 13]
+            ),
+            gettext_noop(
+                "The noise is in the data, so its weights are c, not the kernel."
+            ): [34.5 / 13, 0.3 * np.linalg.norm([6, 4, 3]) / 13],
         },
     ),
     "17.2": Function(
         _survey,
         _quietest,
         {
-            "The data are not equally good: use σ.": lambda A, sigma: _quietest(
-                A, np.ones(len(A))
+            gettext_noop("The data are not equally good: use σ."): (
+                lambda A, sigma: _quietest(A, np.ones(len(A)))
             ),
-            "Σ holds variances, not standard deviations.": lambda A, sigma: _quietest(
-                A, sigma**0.5
+            gettext_noop(
+                "Σ holds variances, not standard deviations."
+            ): lambda A, sigma: _quietest(A, sigma**0.5),
+            gettext_noop("You trust the noisiest data most."): (
+                lambda A, sigma: _quietest(A, 1 / sigma)
             ),
-            "You trust the noisiest data most.": lambda A, sigma: _quietest(
-                A, 1 / sigma
-            ),
-            "The kernel must sum to one, not the coefficients.": lambda *survey: (
-                _quietest(*survey) / _quietest(*survey).sum()
-            ),
-            "That is the kernel q. Return the coefficients c.": lambda A, sigma: (
-                _quietest(A, sigma) @ A
-            ),
+            gettext_noop(
+                "The kernel must sum to one, not the coefficients."
+            ): lambda *survey: _quietest(*survey) / _quietest(*survey).sum(),
+            gettext_noop(
+                "That is the kernel q. Return the coefficients c."
+            ): lambda A, sigma: _quietest(A, sigma) @ A,
         },
-        takeaway="The quietest average is the fit of a uniform Earth.",
+        takeaway=gettext_noop(
+            "The average with the least noise is the fit of a uniform Earth."
+        ),
     ),
     "17.3": Function(
-        _request,
+        _request_of_any_sum,
         _with_sum,
         {
-            "Your kernel sums to one, whatever the target's sum.": (
+            gettext_noop("Your kernel sums to one, whatever the target's sum."): (
                 partial(_with_sum, total=1)
             ),
-            "Your kernel sums to zero, whatever the target's sum.": (
+            gettext_noop("Your kernel sums to zero, whatever the target's sum."): (
                 partial(_with_sum, total=0)
             ),
-            "That is the free part alone.": lambda A, sigma, target, mu: (
+            gettext_noop("That is the free part alone."): lambda A, sigma, target, mu: (
                 target @ tikhonov(A, np.zeros(len(A)), mu, sigma=sigma).inverse
             ),
-            "σ stands where σ² should.": lambda A, sigma, target, mu: _with_sum(
-                A, sigma**0.5, target, mu
+            gettext_noop("σ stands where σ² should."): (
+                lambda A, sigma, target, mu: _with_sum(A, sigma**0.5, target, mu)
             ),
         },
-        takeaway="With a sum of zero, a uniform background cannot reach the contrast.",
+        takeaway=gettext_noop(
+            "With a sum of zero, a uniform background does not change the contrast."
+        ),
     ),
     "17.4": Function(
         _request_with_places,
         _centred,
         {
-            "That has the unit sum only.": lambda A, sigma, target, mu, x: _with_sum(
-                A, sigma, target, mu
-            ),
-            "The centre is right, but the kernel must still sum to one.": (
+            gettext_noop(
+                "That has the unit sum only."
+            ): lambda A, sigma, target, mu, x: _with_sum(A, sigma, target, mu),
+            gettext_noop(
+                "The centre is right, but the kernel must still sum to one."
+            ): (
                 lambda A, sigma, target, mu, x: _sola(
                     A, sigma, target, mu, x[None], x[None] @ target
                 )
             ),
-            "σ stands where σ² should.": lambda A, sigma, target, mu, x: _centred(
-                A, sigma**0.5, target, mu, x
+            gettext_noop("σ stands where σ² should."): (
+                lambda A, sigma, target, mu, x: _centred(A, sigma**0.5, target, mu, x)
             ),
         },
     ),

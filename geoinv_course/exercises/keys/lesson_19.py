@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from geoinv_helpers import least_squares
+from geoinv_helpers.language import gettext_noop
 
 from ..comparing import Array
 from ..kinds import Function, Value
@@ -14,7 +15,9 @@ from ..kinds import Function, Value
 def _bounded(rng: np.random.Generator) -> tuple[Array, Array, Array]:
     N, M = rng.integers([9, 4], [16, 8])
     A, floor = rng.normal(size=(N, M)), rng.uniform(-3, 3, M)
-    above = rng.uniform(1, 3, M) * (-1) ** np.arange(M)  # about half the bounds bite
+    above = rng.uniform(1, 3, M) * (-1) ** np.arange(
+        M
+    )  # Half of the true values are too low.
     return A, A @ (floor + above) + rng.normal(size=N), floor
 
 
@@ -46,66 +49,77 @@ EXERCISES = {
     "19.1": Value(
         [0, 13 / 6],
         {
-            "That is plain least squares, and it has a negative entry.": [-1, 3],
-            "You clipped. With one parameter held, fit the other again.": [0, 3],
-            "You held the wrong one: its pull is upward, so it wants to be free.": (
-                [10 / 6, 0]
+            gettext_noop("That is plain least squares, and it has a negative entry."): (
+                [-1, 3]
             ),
+            gettext_noop(
+                "You clipped. With one parameter held, fit the other again."
+            ): [0, 3],
+            gettext_noop(
+                "You held the wrong parameter: raising it lowers the misfit, so it "
+                "must be free."
+            ): [10 / 6, 0],
         },
     ),
     "19.2": Function(
         _bounded,
         _at_least,
         {
-            "That is the height above the floor. Add the floor back.": (
+            gettext_noop("That is the height above the floor. Add the floor back."): (
                 lambda A, y, floor: _at_least(A, y, floor) - floor
             ),
-            "The floor has data of its own. Take them from y first.": (
+            gettext_noop("The floor predicts data too. Subtract them from y first."): (
                 lambda A, y, floor: _at_least(A, y + A @ floor, floor)
             ),
-            "You add the floor's data to y. Take them away.": (
+            gettext_noop("You add the floor's data to y. Subtract them."): (
                 lambda A, y, floor: _at_least(A, y + 2 * A @ floor, floor)
             ),
-            "That is least squares, clipped. The free parameters must adjust.": (
-                lambda A, y, floor: np.maximum(least_squares(A, y).parameters, floor)
+            gettext_noop(
+                "That is least squares, clipped. The free parameters must adjust."
+            ): lambda A, y, floor: np.maximum(least_squares(A, y).parameters, floor),
+            gettext_noop(
+                "You solved with a floor of zero, and then clipped. Change the unknown."
+            ): lambda A, y, floor: np.maximum(_at_least(A, y, 0 * floor), floor),
+            gettext_noop("That has a floor of zero."): (
+                lambda A, y, floor: _at_least(A, y, 0 * floor)
             ),
-            "You solved with a floor of zero, and then clipped. Change the unknown.": (
-                lambda A, y, floor: np.maximum(_at_least(A, y, 0 * floor), floor)
-            ),
-            "That has a floor of zero.": lambda A, y, floor: _at_least(A, y, 0 * floor),
         },
     ),
     "19.3": Function(
         _misfitted,
         _step(_cauchy),
         {
-            "Multiply the rows by √w. Least squares will square it.": (
+            gettext_noop("Multiply the rows by √w. Least squares will square it."): (
                 _step(lambda *given: _cauchy(*given) ** 2)
             ),
-            "The weight needs the scaled residual, u = r/σ.": (
-                _step(lambda r, sigma, c: _cauchy(r, sigma**0, c))
+            gettext_noop("The weight needs the scaled residual, u = r/σ."): (
+                _step(lambda r, sigma, c: _cauchy(r, np.ones_like(sigma), c))
             ),
-            "The weights are right, but each row is still to be divided by its σ.": (
-                _step(lambda r, sigma, c: _cauchy(r, sigma, c) * sigma**2)
-            ),
-            "Those are Huber's weights. Derive the new ones from φ′(u)/2u.": (
-                _step(lambda r, sigma, c: c / np.maximum(abs(r) / sigma, c))
-            ),
-            "Your weight does not depend on c.": (
+            gettext_noop(
+                "The weights are right, but each row is still to be divided by its σ."
+            ): _step(lambda r, sigma, c: _cauchy(r, sigma, c) * sigma**2),
+            gettext_noop(
+                "Those are Huber's weights. Derive the new ones from φ′(u)/2u."
+            ): _step(lambda r, sigma, c: c / np.maximum(abs(r) / sigma, c)),
+            gettext_noop("Your weight does not depend on c."): (
                 _step(lambda r, sigma, c: _cauchy(r, sigma, 1))
             ),
         },
-        takeaway="Repeat that step, and you have another robust estimator.",
+        takeaway=gettext_noop(
+            "Repeat that step, and you have another robust estimator."
+        ),
     ),
     "19.4": Value(
         1600,
         {
-            "That is the distance from the pivot. Give the depth.": 1200,
-            "You turn the line about the mean depth. Another pivot is cheaper.": 1680,
-            "You turn the line about the first reading. Another pivot is cheaper.": (
-                1800
-            ),
+            gettext_noop("That is the distance from the pivot. Give the depth."): 1200,
+            gettext_noop(
+                "You turn the line about the mean depth. Another pivot is cheaper."
+            ): 1680,
+            gettext_noop(
+                "You turn the line about the first reading. Another pivot is cheaper."
+            ): 1800,
         },
-        takeaway="The size of the blunder never came into it.",
+        takeaway=gettext_noop("The result does not depend on the size of the blunder."),
     ),
 }

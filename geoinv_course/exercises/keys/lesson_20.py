@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from geoinv_helpers import difference_matrix, tikhonov
+from geoinv_helpers.language import gettext_noop
 
 from ..comparing import Array
 from ..kinds import Function, Value
+from .shared import THE_HELPER
 
 _ROW, _DEPTHS = np.array([6.0, 2, 1]), np.array([0.5, 1.5, 3])
 
@@ -64,60 +66,73 @@ EXERCISES = {
     "20.1": Value(
         _cheapest(2),
         {
-            "That is the smallest model at equal prices. Use the depths.": _cheapest(0),
-            "Your deep cells are dearer. They should be cheaper.": _cheapest(-2),
-            "The price falls as 1/z², not as 1/z.": _cheapest(1),
-            "The price multiplies p² as it stands. Do not square it.": _cheapest(4),
-            "That is the shape. Scale it to fit the datum.": _ROW * _DEPTHS**2,
+            gettext_noop(
+                "That is the smallest model at equal prices. Use the depths."
+            ): _cheapest(0),
+            gettext_noop(
+                "Your deep cells cost more. They should cost less."
+            ): _cheapest(-2),
+            gettext_noop("The price falls as 1/z², not as 1/z."): _cheapest(1),
+            gettext_noop(
+                "The price itself multiplies p². Do not square it."
+            ): _cheapest(4),
+            gettext_noop("That is the shape. Scale it to fit the datum."): (
+                _ROW * _DEPTHS**2
+            ),
         },
-        takeaway="The datum knew nothing of depth: the prices drew this.",
+        takeaway=gettext_noop(
+            "The datum does not determine the depth. The prices chose this model."
+        ),
     ),
     "20.2": Function(
         _section,
         lambda p, columns: abs(_jumps(p, columns)).sum(),
         {
-            "You take p as one long row. Give it the shape of the section.": (
-                lambda p, columns: abs(np.diff(p)).sum()
-            ),
-            "Those are the jumps along the rows. Add those between rows.": (
-                lambda p, columns: abs(np.diff(p.reshape(-1, columns))).sum()
-            ),
-            "Those are the jumps between rows. Add those along the rows.": (
-                lambda p, columns: abs(p[columns:] - p[:-columns]).sum()
-            ),
-            "You square the jumps. Add up their sizes.": (
+            gettext_noop(
+                "You take p as one long row. Give it the shape of the section."
+            ): lambda p, columns: abs(np.diff(p)).sum(),
+            gettext_noop(
+                "Those are the jumps along the rows. Add those between rows."
+            ): lambda p, columns: abs(np.diff(p.reshape(-1, columns))).sum(),
+            gettext_noop(
+                "Those are the jumps between rows. Add those along the rows."
+            ): lambda p, columns: abs(p[columns:] - p[:-columns]).sum(),
+            gettext_noop("You square the jumps. Add up their sizes."): (
                 lambda p, columns: (_jumps(p, columns) ** 2).sum()
             ),
-            "Your jumps up cancel your jumps down. Add up their sizes.": (
+            gettext_noop("Your jumps up cancel your jumps down. Add up their sizes."): (
                 lambda p, columns: _jumps(p, columns).sum()
             ),
-            "Rows and columns are swapped: `columns` is the length of a row.": (
-                lambda p, columns: abs(_jumps(p, len(p) // columns)).sum()
-            ),
+            gettext_noop(
+                "Rows and columns are swapped: `columns` is the length of a row."
+            ): lambda p, columns: abs(_jumps(p, len(p) // columns)).sum(),
         },
+        forbidden=THE_HELPER,
     ),
     "20.3": Function(
         _step_inputs,
         _step(_weight),
         {
-            "Your weight lacks the constant that comes from φ′(u)/2u.": (
+            gettext_noop("Your weight lacks the constant that comes from φ′(u)/2u."): (
                 _step(lambda u, q, c: _weight(u, q, c) * 2 / q)
             ),
-            "Your weight is φ′(u)/u. Divide by 2u.": (
+            gettext_noop("Your weight is φ′(u)/u. Divide by 2u."): (
                 _step(lambda u, q, c: _weight(u, q, c) * 2)
             ),
-            "Your weight is not capped: c is not used.": (
+            gettext_noop("Your weight is not capped: c is not used."): (
                 _step(lambda u, q, c: _weight(u, q, 0))
             ),
-            "Take the size of u before you compare it with c.": (
+            gettext_noop("Take the size of u before you compare it with c."): (
                 _step(lambda u, q, c: _weight(np.maximum(u, 0), q, c))
             ),
-            "The weight is applied twice. A row of L takes only its root.": (
-                _step(lambda u, q, c: _weight(u, q, c) ** 2)
+            gettext_noop(
+                "The weight is applied twice. A row of L takes only its root."
+            ): _step(lambda u, q, c: _weight(u, q, c) ** 2),
+            gettext_noop("The misfit is χ², so σ is needed."): _step(_weight, 0),
+            gettext_noop("χ² divides the squared residuals by σ², not by σ."): (
+                _step(_weight, 0.5)
             ),
-            "The misfit is χ², so σ is needed.": _step(_weight, 0),
-            "χ² divides the squared residuals by σ², not by σ.": _step(_weight, 0.5),
         },
-        takeaway="Repeat that step, and you can ask for any q.",
+        takeaway=gettext_noop("Repeat that step, and you can ask for any q."),
     ),
 }

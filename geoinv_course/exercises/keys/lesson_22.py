@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from geoinv_helpers.language import gettext_noop
+
 from ..comparing import Array
 from ..kinds import Function, Value
 
@@ -42,29 +44,34 @@ EXERCISES = {
     "22.1": Value(
         14 / 3,
         {
-            "That is the exact velocity. One step does not get so far.": 4.8,
-            "That is the step. Add it to the start.": 2 / 3,
-            "The step goes the wrong way: check the signs of the residual and of the "
-            "slope.": 10 / 3,
-            "You multiplied the residual by the slope. Divide.": 4.375,
-            "That is a step in ln v. Take it in v.": 4 * np.exp(1 / 6),
+            gettext_noop(
+                "That is the exact velocity. One step does not get so far."
+            ): 4.8,
+            gettext_noop("That is the step. Add it to the start."): 2 / 3,
+            gettext_noop(
+                "The step goes the wrong way: check the signs of the residual and of "
+                "the slope."
+            ): 10 / 3,
+            gettext_noop("You multiplied the residual by the slope. Divide."): 4.375,
+            gettext_noop("That is a step in ln v. Take it in v."): 4 * np.exp(1 / 6),
         },
     ),
     "22.2": Function(
         _rod,
         _rod_jacobian,
         {
-            "The second column is the derivative by h. Change it to ln h.": (
-                lambda x, x0, h, c: _rod_jacobian(x, x0, h, c) / [1, h]
-            ),
-            "The chain rule multiplies by h; you divided.": (
+            gettext_noop(
+                "The second column is the derivative by h. Change it to ln h."
+            ): lambda x, x0, h, c: _rod_jacobian(x, x0, h, c) / [1, h],
+            gettext_noop("The chain rule multiplies by h; you divided."): (
                 lambda x, x0, h, c: _rod_jacobian(x, x0, h, c) / [1, h**2]
             ),
-            "The first column has the wrong sign: it moves the station, not the rod.": (
-                lambda *rod: _rod_jacobian(*rod) * [-1, 1]
-            ),
-            "The depth is in the numerator too.": _rod_without_numerator,
-            "The columns are right, but the position comes first.": (
+            gettext_noop(
+                "The first column has the wrong sign: it moves the station, not the "
+                "rod."
+            ): lambda *rod: _rod_jacobian(*rod) * [-1, 1],
+            gettext_noop("The depth is in the numerator too."): _rod_without_numerator,
+            gettext_noop("The columns are right, but the position comes first."): (
                 lambda *rod: _rod_jacobian(*rod)[:, ::-1]
             ),
         },
@@ -73,22 +80,22 @@ EXERCISES = {
         _linearised,
         _step,
         {
-            "That smooths only the step. The penalty is on the model after it.": (
-                lambda r, J, p, p0, *rest: _step(r, J, p, p, *rest)
-            ),
-            "The prior model is not used.": (
+            gettext_noop(
+                "That smooths only the step. The penalty is on the model after it."
+            ): lambda r, J, p, p0, *rest: _step(r, J, p, p, *rest),
+            gettext_noop("The prior model is not used."): (
                 lambda r, J, p, p0, *rest: _step(r, J, p, 0 * p0, *rest)
             ),
-            "The penalty pushes away from the prior model. Check its sign.": (
-                lambda r, J, p, p0, *rest: _step(r, J, p0, p, *rest)
-            ),
-            "The step damping λ is not used.": (
+            gettext_noop(
+                "The penalty pushes away from the prior model. Check its sign."
+            ): lambda r, J, p, p0, *rest: _step(r, J, p0, p, *rest),
+            gettext_noop("The step damping λ is not used."): (
                 lambda r, J, p, p0, L, mu, _: _step(r, J, p, p0, L, mu, 0)
             ),
-            "Rows are squared in the misfit: weight them by √μ and √λ.": (
+            gettext_noop("Rows are squared in the misfit: weight them by √μ and √λ."): (
                 lambda r, J, p, p0, L, mu, lam: _step(r, J, p, p0, L, mu**2, lam**2)
             ),
-            "That is the new model. Return the step alone.": (
+            gettext_noop("That is the new model. Return the step alone."): (
                 lambda r, J, p, *rest: p + _step(r, J, p, *rest)
             ),
         },

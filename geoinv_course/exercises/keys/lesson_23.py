@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from geoinv_helpers.language import gettext_noop
+
 from ..comparing import Array
 from ..kinds import Function, Value
 
@@ -21,7 +23,8 @@ def _chain(phi: Phi, start: float, jumps: Array, dice: Array) -> Array:
     places = [start]
     for jump, rise_allowed in zip(jumps, -2 * np.log(dice), strict=True):
         here = places[-1]
-        places.append(here + jump * (phi(here + jump) < phi(here) + rise_allowed))
+        is_accepted = phi(here + jump) < phi(here) + rise_allowed
+        places.append(here + jump if is_accepted else here)
     return np.array(places[1:])
 
 
@@ -46,7 +49,7 @@ def _with_bar(bar: Callable[[float, float, int, int], float]) -> Callable[..., A
 
     def slip(depths: Array, limit: float, burn_in: int) -> tuple[float, float]:
         chance, right = _chance(depths, limit, burn_in)
-        return chance, bar(chance, right, len(depths) - burn_in, len(depths.T))
+        return chance, bar(chance, right, len(depths) - burn_in, depths.shape[1])
 
     return slip
 
@@ -55,29 +58,37 @@ EXERCISES = {
     "23.1": Value(
         np.exp(-1.5),
         {
-            "The posterior is exp(−Φ/2): the half is missing.": np.exp(-3),
-            "That is the ratio of the two Φ. Take that of the posteriors.": 12 / 15,
-            "The ratio is upside down: no chance exceeds 1.": np.exp(1.5),
-            "Only a move to a lower Φ is always accepted.": 1,
-            "That is the chance of a refusal.": 1 - np.exp(-1.5),
-            "Give it as a fraction, not in per cent.": 100 * np.exp(-1.5),
+            gettext_noop("The posterior is exp(−Φ/2): the half is missing."): (
+                np.exp(-3)
+            ),
+            gettext_noop(
+                "That is the ratio of the two Φ. Take that of the posteriors."
+            ): 12 / 15,
+            gettext_noop("The ratio is inverted: no chance exceeds 1."): np.exp(1.5),
+            gettext_noop("Only a move to a lower Φ is always accepted."): 1,
+            gettext_noop("That is the chance of a refusal."): 1 - np.exp(-1.5),
+            gettext_noop("Give it as a fraction, not in per cent."): 100 * np.exp(-1.5),
         },
     ),
     "23.2": Function(
         _walk,
         _chain,
         {
-            "A refusal counts too: write the old place down again.": _moves_only,
-            "The posterior is exp(−Φ/2): the half is missing.": (
+            gettext_noop(
+                "A refusal counts too: write the old place down again."
+            ): _moves_only,
+            gettext_noop("The posterior is exp(−Φ/2): the half is missing."): (
                 lambda phi, *walk: _chain(lambda p: 2 * phi(p), *walk)
             ),
-            "Your chain prefers a higher Φ. Check the sign.": (
+            gettext_noop("Your chain prefers a higher Φ. Check the sign."): (
                 lambda phi, *walk: _chain(lambda p: -phi(p), *walk)
             ),
-            "Your chain only ever goes downhill. Use the dice.": (
-                lambda phi, start, jumps, dice: _chain(phi, start, jumps, dice**0)
+            gettext_noop("Your chain only ever moves to a lower Φ. Use `dice`."): (
+                lambda phi, start, jumps, dice: _chain(
+                    phi, start, jumps, np.ones_like(dice)
+                )
             ),
-            "Leave out the start: give one place for each jump.": (
+            gettext_noop("Leave out the start: give one place for each jump."): (
                 lambda phi, start, *draws: np.r_[start, _chain(phi, start, *draws)]
             ),
         },
@@ -86,23 +97,23 @@ EXERCISES = {
         _depths,
         _chance,
         {
-            "The burn-in is still there.": (
+            gettext_noop("The burn-in is still there."): (
                 lambda depths, limit, _: _chance(depths, limit, 0)
             ),
-            "That is the chance of being shallower.": (
+            gettext_noop("That is the chance of being shallower."): (
                 lambda depths, limit, burn_in: _chance(-depths, -limit, burn_in)
             ),
-            "That error bar takes the samples as independent. Only the chains are.": (
-                _with_bar(lambda p, _, steps, K: np.sqrt(p * (1 - p) / (steps * K)))
-            ),
-            "That pools all the samples, which are not independent. Take one share "
-            "from each chain.": _with_bar(
-                lambda p, _, steps, K: np.sqrt(p * (1 - p) / (steps * K - 1))
-            ),
-            "That is the scatter of one chain. Their mean is better known.": (
-                _with_bar(lambda p, bar, steps, K: bar * np.sqrt(K))
-            ),
-            "Nearly: the chains' scatter needs ddof=1.": (
+            gettext_noop(
+                "That error bar takes the samples as independent. Only the chains are."
+            ): _with_bar(lambda p, _, steps, K: np.sqrt(p * (1 - p) / (steps * K))),
+            gettext_noop(
+                "That pools all the samples, which are not independent. Take one share "
+                "from each chain."
+            ): _with_bar(lambda p, _, steps, K: np.sqrt(p * (1 - p) / (steps * K - 1))),
+            gettext_noop(
+                "That is the scatter of one chain. Their mean is better known."
+            ): _with_bar(lambda p, bar, steps, K: bar * np.sqrt(K)),
+            gettext_noop("Nearly: the chains' scatter needs ddof=1."): (
                 _with_bar(lambda p, bar, steps, K: bar * np.sqrt(1 - 1 / K))
             ),
         },

@@ -1,15 +1,8 @@
-// gi.check for answers that are numbers. It follows exercises/kinds.py and
-// comparing.py, and tests/site holds its replies to theirs, word for word.
+// gi.check for answers that are numbers. It compares in the order of exercises/kinds.py.
+// Every margin and sentence comes from answers.py, and tests/site checks that the
+// replies are those of the notebook, word for word.
 {
   class NotYet extends Error {}
-  const UNEVEN = "Your answer is not a number, or an array of numbers with equally long rows.";
-  const NOT_A_NUMBER = "“{text}” is not a number. Give numbers such as 0.25, 1/4 or 2.5e-1, without units.";
-  const PROBLEMS = {
-    not_a_number: NOT_A_NUMBER,
-    no_unit: NOT_A_NUMBER,
-    ambiguous: "“{text}” can be read in two ways. Type {small} or {large}.",
-    not_finite: "Your answer holds NaN or infinity. Look for a division by zero, or the root of a negative number.",
-  };
 
   // Three ways to cut an answer into brackets and numbers. In the first, every comma
   // and space parts two numbers. In the second, a comma between digits is inside a
@@ -34,13 +27,13 @@
   function read(text, key) {
     const plain = plainSymbols(text).replace(/(np\.)?(array|(float|int)\d+)|np\./g, "").replace(/±|\+\/-/g, " ");
     const rows = plain.includes(";") ? `[ ${plain.replace(/[[\]]/g, "").replace(/;(?=\s*\S)/g, " ][ ")} ]` : plain;
-    const count = (key.expected ?? key).shape.reduce((product, length) => product * length, 1);
+    const count = key.shape.reduce((product, length) => product * length, 1);
     // "2.000" is not two thousand if that is far larger than every number of the result.
     const high = key.expected ? 30 * Math.max(1, ...key.expected.values.map(Math.abs)) : Infinity;
     const context = { low: -high, high, ...(text.includes("[") && !/\d,\d/.test(text) && { decimal: "." }) };
     const numberFrom = (word) => {
       const { value, problem, fields } = readNumber(word, context);
-      if (problem) throw new NotYet(fillIn(PROBLEMS[problem], fields));
+      if (problem) throw new NotYet(fillIn(key.problems[problem], fields));
       return value;
     };
     const open = [[]];
@@ -48,62 +41,74 @@
       if (!isBracket(word)) open.at(-1).push(numberFrom(word));
       else if ("[(".includes(word)) open.push([]);
       else if (open.length > 1) open.at(-2).push(open.pop());
-      else throw new NotYet("A bracket is closed that was never opened.");
+      else throw new NotYet(key.sentences.notOpened);
     }
-    if (open.length > 1) throw new NotYet("A bracket is not closed.");
+    if (open.length > 1) throw new NotYet(key.sentences.notClosed);
     const shapeOf = (item) => {
       if (!Array.isArray(item)) return [];
       const shapes = item.map(shapeOf);
-      if (!item.length || shapes.some((shape) => `${shape}` !== `${shapes[0]}`)) throw new NotYet(UNEVEN);
+      if (!item.length || shapes.some((shape) => `${shape}` !== `${shapes[0]}`)) throw new NotYet(key.sentences.notNumbers);
       return item.length === 1 ? shapes[0] : [item.length, ...shapes[0]];
     };
     return { shape: shapeOf(open[0]), values: open[0].flat(Infinity) };
   }
 
-  function wrongEntries(given, target, tolerance) {
-    const size = target.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
-    // Only an entry that should be zero is judged against the size of the others.
-    const floor = (value) => 1e-9 * size + (Math.abs(value) > 1e-9 * size ? 0 : 1e-3 * tolerance * size);
-    const isClose = (value, i) => value !== null && Math.abs(given[i] - value) <= floor(value) + tolerance * Math.abs(value);
-    return target.flatMap((value, i) => (isClose(value, i) ? [] : [i]));
+  const hasShape = (given, { shape }) => `${given.shape}` === `${shape}`;
+  const equals = (given, values) => given.values.every((value, i) => value === values[i]);
+
+  // A value of null stands for NaN or infinity, which no answer matches.
+  function wrongEntries(given, { values, margins }) {
+    const isRight = (i) => values[i] !== null && Math.abs(given.values[i] - values[i]) <= margins[i];
+    return [...values.keys()].filter((i) => !isRight(i));
   }
 
-  const agrees = (given, { shape, values }, tolerance) =>
-    `${given.shape}` === `${shape}` && !wrongEntries(given.values, values, tolerance).length;
+  const agrees = (given, target) => hasShape(given, target) && !wrongEntries(given, target).length;
 
-  const describe = (shape) =>
-    shape.length > 1 ? `a ${shape.join(" × ")} matrix`
-    : shape.length ? `a vector of ${shape[0]} numbers` : "a single number";
+  function shapeFault(given, key) {
+    if (hasShape(given, key)) return "";
+    const { isNumber, isVector, isMatrix, needsShape } = key.sentences;
+    const sentence = [isNumber, isVector][given.shape.length] ?? isMatrix;
+    return `${fillIn(sentence, { count: given.shape[0], shape: given.shape.join(" × ") })} ${needsShape}`;
+  }
 
-  const shapeFault = (given, shape) =>
-    `${given.shape}` === `${shape}` ? "" : `Your answer is ${describe(given.shape)}, but should be ${describe(shape)}.`;
+  // As is_rounding_of in comparing.py, which gives the reasons.
+  function roundingIn(given, key) {
+    const { expected, byFigures, byDecimals, slips: [ownSlips] } = key;
+    const isSlip = ownSlips.some((slip) => hasShape(given, slip) && equals(given, slip.values));
+    if (isSlip || !hasShape(given, key)) return "";
+    if (given.values.every((value, i) => value === byFigures[0][i] || value === 0)) return "";
+    const isRounded = (i) => byFigures.some((values) => values[i] === given.values[i]);
+    const isRounding = wrongEntries(given, expected).every(isRounded) || byDecimals.some((values) => equals(given, values));
+    return isRounding ? fillIn(key.sentences.rounded, key) : "";
+  }
 
-  function slipIn(given, { slips, tolerance }) {
+  function slipIn(given, { slips, sentences }) {
     const listed = (opening, found) => [opening, ...found.map(({ reply }) => reply)].join("\n- ");
+    const hasDigitsOf = ({ shape, roundings, digitMargins }) =>
+      roundings.some((values) => agrees(given, { shape, values, margins: digitMargins }));
     for (const group of slips) {
-      const near = group.filter((slip) => agrees(given, slip, tolerance));
-      const seen = near.filter(({ shape, roundings }) => roundings.some((values) => agrees(given, { shape, values }, 1e-3)));
+      const near = group.filter((slip) => agrees(given, slip)), seen = near.filter(hasDigitsOf);
       if (seen.length === 1) return seen[0].reply;
-      if (seen.length) return listed("More than one slip gives this result. See which is yours:", seen);
-      if (near.length) return listed("It is near a slip's result, so check for this:", near);
+      if (seen.length) return listed(sentences.severalSlips, seen);
+      if (near.length) return listed(sentences.nearSlips, near);
     }
     return "";
   }
 
-  function missOf(given, { expected, tolerance }) {
-    const within = `within ${written(100 * tolerance, ".6g")}%`;
-    if (agrees(given, expected, 5 * tolerance))
-      return `Close, but not ${within}. If you rounded along the way, keep more digits; if not, try the hint.`;
-    const wrong = wrongEntries(given.values, expected.values, tolerance);
-    if (expected.shape.length !== 1 || wrong.length === expected.values.length)
-      return `Your answer is not ${within} of the result. Try the hint.`;
-    const entries = wrong.slice(0, 8).map((index) => index + 1).join(", ");
-    return `Partly right. Look again at entry ${entries}${wrong.length > 8 ? " and others" : ""} (from 1).`;
+  function missOf(given, key) {
+    const { expected, close, sentences, mostListed } = key;
+    const sizesOf = (array) => ({ ...array, values: array.values.map(Math.abs) });
+    if (agrees(sizesOf(given), sizesOf(expected))) return sentences.signs;
+    if (agrees(given, close)) return fillIn(sentences.close, key);
+    const wrong = wrongEntries(given, expected);
+    if (key.shape.length !== 1 || wrong.length === expected.values.length) return fillIn(sentences.far, key);
+    const entries = wrong.slice(0, mostListed).map((index) => index + 1).join(", ");
+    return fillIn(sentences.entries[wrong.length - 1] ?? sentences.entries.at(-1), { entries });
   }
 
   const faultByValue = (given, key) =>
-    agrees(given, key.expected, key.tolerance) ? ""
-    : slipIn(given, key) || shapeFault(given, key.expected.shape) || missOf(given, key);
+    agrees(given, key.expected) ? ""
+    : roundingIn(given, key) || slipIn(given, key) || shapeFault(given, key) || missOf(given, key);
 
   // As Python's format() writes it, for the formats that tracing.py lets through.
   function written(number, format) {
@@ -131,9 +136,10 @@
   };
 
   // Follows the decisions that tracing.py found in the key.
-  function faultByRule(given, { shape, steps, tree }) {
-    const isGrid = `${shape}` === `${given.values.length}`; // cells, read row by row
-    const fault = isGrid ? "" : shapeFault(given, shape), results = [];
+  function faultByRule(given, key) {
+    let { steps, tree } = key;
+    const isGrid = `${key.shape}` === `${given.values.length}`; // cells, read row by row
+    const fault = isGrid ? "" : shapeFault(given, key), results = [];
     if (fault) return fault;
     for (const [name, ...operands] of steps)
       results.push(
@@ -145,12 +151,12 @@
   }
 
   function reply(text, key) {
-    if (!text.replaceAll("...", "").trim()) return "○ Your turn: type your answer in the box.";
+    if (!text.replaceAll("...", "").trim()) return key.sentences.unanswered;
     try {
       const fault = (key.expected ? faultByValue : faultByRule)(read(text, key), key);
-      return fault ? `✗ Not yet. ${fault}` : `✓ Correct. ${key.takeaway}`.trim();
+      return fault ? `${key.sentences.notYet} ${fault}` : key.sentences.correct;
     } catch (error) {
-      if (error instanceof NotYet) return `✗ Not yet. ${error.message}`;
+      if (error instanceof NotYet) return `${key.sentences.notYet} ${error.message}`;
       throw error;
     }
   }
