@@ -1,7 +1,7 @@
 """The live side of one panel: its Matplotlib axes, and what has been drawn on them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,9 @@ class Requests:
     ylim: Limits | None = None
     xticks: tuple[float, ...] = ()
 
+    def copy(self) -> "Requests":
+        return replace(self, legend=dict(self.legend))
+
 
 class Canvas:
     """Holds all the state that a panel has while it is drawn.
@@ -60,6 +63,7 @@ class Canvas:
         self.block_has_ended = False
         self._as_label: Callable[[str], str] = with_formulas if tex else literal
         self._fields: dict[str, Any] = {}
+        self._limits_are_frozen = False
         self._usual_xticks = axes.xaxis.get_major_locator()
 
     def apply_fields(self, fields: dict[str, Any]) -> bool:
@@ -68,7 +72,7 @@ class Canvas:
         changed = [
             name
             for name, value in fields.items()
-            if name not in before or not np.array_equal(before[name], value)
+            if name not in before or not _is_same(before[name], value)
         ]
         for name in changed:
             self._apply_field(name)
@@ -161,6 +165,11 @@ class Canvas:
             place = axes.inset_axes((1.04, 0, 0.05, 1))
             place.figure.colorbar(colours, cax=place, label=self._as_label(label))
 
+    def freeze_limits(self) -> None:
+        """Keep the present limits, whatever is drawn later."""
+        self.axes.set_autoscale_on(False)
+        self._limits_are_frozen = True
+
     def flag_off_scale(self) -> None:
         """Flag the marks that leave the axes."""
         points = np.vstack([np.empty((0, 2)), *self.checked_points])
@@ -198,8 +207,9 @@ class Canvas:
 
     def _extend_limits(self, points: Array) -> None:
         """Rescale at once, because `plt.ylim(bottom=0)` keeps the present top."""
-        self.axes.update_datalim(points)
-        self.axes.autoscale(enable=None)  # type: ignore[arg-type]
+        if not self._limits_are_frozen:
+            self.axes.update_datalim(points)
+            self.axes.autoscale(enable=None)  # type: ignore[arg-type]
 
     def _apply_field(self, name: str) -> None:
         axes, value = self.axes, self._fields[name]
@@ -216,6 +226,11 @@ class Canvas:
             self._usual_xticks = axes.xaxis.get_major_locator()
         elif name == "ylog":
             _set_scale(axes.yaxis, axes.set_yscale, is_log=value)
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    """Limits may be arrays. Most fields are untouched, which is quicker to see."""
+    return old is new or np.array_equal(old, new)
 
 
 def _set_scale(axis: Any, set_scale: Callable[[str], None], *, is_log: bool) -> None:

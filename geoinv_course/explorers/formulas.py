@@ -43,6 +43,8 @@ def literal(text: str) -> str:
 
 def with_formulas(text: str) -> str:
     """Text in which Matplotlib will typeset the formulas, and nothing else."""
+    if "$" not in str(text):
+        return str(text)
     # Matplotlib reads each line by itself.
     return "\n".join(map(_line_with_formulas, str(text).split("\n")))
 

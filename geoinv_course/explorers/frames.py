@@ -8,7 +8,7 @@ as SVG over that background. Any other frame is a new figure, drawn whole.
 
 import io
 from collections.abc import Callable, Sequence
-from copy import copy, deepcopy
+from copy import copy
 from functools import cache
 from typing import Any
 
@@ -126,17 +126,17 @@ class _Layers:
             for axis in (canvas.axes.xaxis, canvas.axes.yaxis):
                 if axis.majorTicks[0].gridline.get_visible():
                     self._backdrop_items.append(axis)
-        self._state_without_marks = deepcopy(
-            [(canvas.requests, canvas.checked_points) for canvas in sheet.canvases]
-        )
+        self._state_without_marks = [
+            (canvas, canvas.requests.copy(), canvas.checked_points.copy())
+            for canvas in sheet.canvases
+        ]
 
     def clear(self) -> None:
         """Take away the marks, and all that they asked of their canvases."""
         for mark in self._marks():
             mark.remove()
-        states = deepcopy(self._state_without_marks)
-        for canvas, state in zip(self.sheet.canvases, states, strict=True):
-            canvas.requests, canvas.checked_points = state
+        for canvas, requests, points in self._state_without_marks:
+            canvas.requests, canvas.checked_points = requests.copy(), points.copy()
         self.sheet.canvases[0].make_current()
 
     def can_be_layered(self) -> bool:
@@ -169,7 +169,7 @@ class _Layers:
         for item in hidden:
             item.set_visible(True)
         for canvas in canvases:
-            canvas.axes.set_autoscale_on(False)  # Later marks must fit these ticks.
+            canvas.freeze_limits()  # Later marks must fit these ticks.
         self.sheet.figure.set_dpi(POINTS_PER_INCH)  # the unit of SVG
         return background
 
@@ -200,7 +200,7 @@ class _Layers:
 
     def _items_over_marks(self) -> list[Artist]:
         """The items of the backdrop that must be drawn in front of some mark."""
-        marks = self._marks()
+        marks = self._marks() if self._backdrop_items else []
         return [
             item
             for item in self._backdrop_items

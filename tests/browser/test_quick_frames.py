@@ -36,11 +36,11 @@ def test_the_still_of_marks_is_a_whole_figure_of_them(case):
 def test_the_browser_paints_them_as_savefig_does(case, page):
     explorer, references = case
     explorer.inputs["k"].index = 2
-    layers = {"png": explorer._background, "svg+xml": explorer.marks}
+    layers = {"png": explorer.frames.background.png(), "svg+xml": explorer.marks.value}
     page.set_content(
         "".join(
             '<img style="position:fixed;inset:0;width:100%;height:100%" src="'
-            f'data:image/{kind};base64,{base64.b64encode(layer.value).decode()}">'
+            f'data:image/{kind};base64,{base64.b64encode(layer).decode()}">'
             for kind, layer in layers.items()
         )
     )
