@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import hankel1
 
 import geoinv_helpers as gi
 
@@ -26,7 +27,7 @@ METHODS = ("robust_gcv", "gcv", "lcurve", "discrepancy")
 RULES = (*(f"`{method}`" for method in METHODS), "Lukas, no safeguards")
 NOISE_LEVELS = (0.001, 0.01, 0.05)  # σ as a share of the RMS of the exact data
 SHAPES = ((80, 40), (50, 50), (30, 60))  # (N, M)
-SMALL_SHAPES = ((12, 8), (20, 20), (15, 40))
+SMALL_SHAPES = ((12, 8), (12, 40), (20, 20), (24, 45))
 ORDERS = (0, 1)  # of the differences in L
 
 
@@ -77,6 +78,29 @@ def heat(x: Array, t: Array) -> Any:
     return delay**-1.5 * np.exp(-1 / (4 * delay))
 
 
+def sounding(N: int, M: int) -> Array:
+    """A Schlumberger sounding, linearised about an Earth of four layers.
+
+    Entries are d ln(apparent resistivity) / d ln(resistivity), by differences.
+    """
+    spacings, bases = np.geomspace(3, 1e4, N), np.geomspace(1, 1e4, M - 1)  # m
+    thicknesses = np.diff(bases, prepend=0)
+    earth = np.log([100, 7, 800, 20])[np.searchsorted([2, 200, 4000], [*bases, 1e9])]
+    # The Hankel transform, along a complex path on which it does not oscillate.
+    k = np.exp(np.arange(np.log(1e-13), np.log(20), 0.2) + 1j * np.pi / 4)
+    weights = 0.2 * np.outer(spacings, k) ** 2 * hankel1(1, np.outer(spacings, k))
+
+    def response(log_resistivity: Array) -> Any:
+        *layers, transform = np.exp(log_resistivity)
+        for rho, thickness in zip(layers[::-1], thicknesses[::-1], strict=True):
+            t = np.tanh(k * thickness)
+            transform = (transform + rho * t) / (1 + transform * t / rho)
+        return np.log((weights @ transform).real)
+
+    steps = 1e-3 * np.eye(M)
+    return np.array([response(earth + d) - response(earth - d) for d in steps]).T / 2e-3
+
+
 PROFILE_KERNELS: dict[str, Builder] = {
     "line of mass, 0.3 km deep": line_of_mass(0.3),
     "line of mass, 1 km deep": line_of_mass(1),
@@ -91,6 +115,7 @@ PROFILE_KERNELS: dict[str, Builder] = {
     "Abel": abel,
     "line of dipoles": midpoint_rule(vertical_dipoles),
     "Baart": midpoint_rule(baart),
+    "resistivity sounding": sounding,
 }
 
 
@@ -106,7 +131,9 @@ def problems(small: bool) -> Iterator[tuple[str, Array, Any]]:
     shapes = SMALL_SHAPES if small else SHAPES
     for (name, build), (N, M) in itertools.product(PROFILE_KERNELS.items(), shapes):
         yield name, build(N, M), (M,)
-    surveys = ((4, 3), (4, 4), (4, 6)) if small else ((12, 8), (10, 10), (8, 12))
+    surveys = (
+        ((4, 3), (4, 4), (4, 6), (5, 7)) if small else ((12, 8), (10, 10), (8, 12))
+    )
     for stations, side in surveys:
         yield "crosshole rays", crosshole(stations, side), (side, side)
 

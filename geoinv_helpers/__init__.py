@@ -21,8 +21,8 @@ from .forward import (
     layer_matrix,
     line_mass_matrix,
     polynomial_matrix,
+    prism_matrix,
 )
-from .prisms import prism_matrix
 from .rays import ray_matrix
 from .spectrum import Spectrum
 
@@ -66,6 +66,7 @@ def __getattr__(name: str) -> Any:
         return getattr(import_module(_MACHINERY[name]), name)
     if name in _old_paths.MOVED:
         return import_module(f"{__name__}.{name}")
+    # not translated: these are Python's own words
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

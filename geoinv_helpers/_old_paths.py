@@ -24,6 +24,9 @@ MOVED = {
     "files.field_readers": "geoinv_course.field_data.readers",
     "files.table": "geoinv_course.tables",
     "numerics": "geoinv_helpers",
+    "numerics._choice": "geoinv_helpers.choice",
+    "numerics._noise": "geoinv_helpers.inputs",
+    "numerics.prisms": "geoinv_helpers.forward",
     "outputs": "geoinv_course.outputs",
     "workbench": "geoinv_course.form",
 }

@@ -1,4 +1,4 @@
-"""The error that bad input raises. Code that reacts to one reads its fields."""
+"""Errors and warnings. Code that reacts to an error reads its fields, not its words."""
 
 import inspect
 import warnings
@@ -39,9 +39,39 @@ class ContradictionError(InputError):
     rows: tuple[int, ...] = ()  # of F, from 0
 
 
-def warn(message: str) -> None:
-    """Raise a UserWarning that points at the line which called the numerics."""
+class InputWarning(UserWarning):
+    """A doubt about an answer, with a `cause` and a `remedy` as an InputError has."""
+
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        super().__init__(f"{cause} {remedy}".strip())
+        self.cause, self.remedy = cause, remedy
+
+
+class RoundOffWarning(InputWarning):
+    """Some columns or rows of A may be round-off, or may be in a very small unit."""
+
+    columns: tuple[int, ...] = ()  # from 0
+    rows: tuple[int, ...] = ()
+
+
+class MisfitWarning(InputWarning):
+    """The chosen μ has a χ² far above N."""
+
+    can_fit = False  # whether a smaller μ brings χ² down to N
+
+
+def warn(message: str | InputWarning) -> None:
+    """Raise a UserWarning that points at the line which called the helper."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
+
+
+def in_full(number: float) -> str:
+    """All the digits, so that a message never shows two different numbers as one.
+
+    >>> in_full(7_450_120.0), in_full(7_450_120.5)
+    ('7450120', '7450120.5')
+    """
+    return repr(float(number)).removesuffix(".0")

@@ -6,15 +6,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._inputs import Array, one_per, read_only, require_room_to_form
-from ._linear_algebra import column_lengths, length, nonzero
-from ._noise import Noise
-from ._summary import Summary, few_digits
 from .errors import InputError
+from .inputs import Array, Noise, one_per, read_only, require_room
+from .language import gettext
+from .round_off import column_lengths, length
+from .summary import Summary, summarise
 
 NO_FREEDOM = 1e-12  # with fewer degrees of freedom the residuals are round-off
-NEGLIGIBLE = 1e-11  # the table shows anything relatively smaller as 0
-MOST_ROWS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,14 +112,14 @@ class Estimate:
     def resolution(self) -> Array:
         """R = H A, (M, M). On exact data, p̂ − p₀ = R (p − p₀)."""
         count = self.parameters.size
-        require_room_to_form("the resolution matrix", count, count)
+        require_room("resolution", count, count)
         return read_only(self.inverse @ self._A)
 
     @cached_property
     def data_resolution(self) -> Array:
         """A H, (N, N): the information density. Its diagonal holds the leverages."""
         count = self.predicted.size
-        require_room_to_form("the data resolution matrix", count, count)
+        require_room("data_resolution", count, count)
         return read_only(self._A @ self.inverse)
 
     @property
@@ -168,7 +166,7 @@ class Estimate:
         true : (M,) array_like
             The parameters p that made the synthetic data.
         """
-        offset = one_per(true, "true", self._prior.size, "column of A") - self._prior
+        offset = one_per(true, "true", self._prior.size, "parameter") - self._prior
         return self._inverse.apply(self._A @ offset) - offset
 
     def mean_squared_error(self, true: ArrayLike) -> float:
@@ -185,11 +183,15 @@ class Estimate:
     def _scatter(self) -> float:
         if not self.has_freedom:
             raise InputError(
-                "There are no degrees of freedom: this estimate would fit any data "
-                "exactly, so its residuals say nothing about the noise.",
-                "The parameters stand, but a posteriori figures do not exist. Add "
-                "data, or state the noise with sigma= and read std or covariance (for "
-                "a minimum-norm estimate, through gi.tikhonov with mu=0).",
+                gettext(
+                    "There are no degrees of freedom: this estimate would fit any data "
+                    "exactly, so its residuals say nothing about the noise."
+                ),
+                gettext(
+                    "The parameters stand, but a posteriori figures do not exist. Add "
+                    "data, or state the noise with sigma= and read std or covariance "
+                    "(for a minimum-norm estimate, through gi.tikhonov with mu=0)."
+                ),
             )
         misfit = length(self._inverse.noise.whiten(self.residuals))
         return misfit / float(np.sqrt(self.dof))
@@ -204,7 +206,7 @@ class Estimate:
 
     def _scaled_covariance(self, scale: float) -> Array:
         count = self.parameters.size
-        require_room_to_form("the covariance matrix", count, count)
+        require_room("covariance", count, count)
         root = scale * self._inverse.covariance_root()
         return read_only(root @ root.T)
 
@@ -215,47 +217,5 @@ class Estimate:
         return self._summary().as_html()
 
     def _summary(self) -> Summary:
-        data_count, count = self._A.shape
-        stated, has_freedom = self._inverse.noise.stated, self.has_freedom
-
-        # A value is round-off only if it is tiny both beside the other parameters
-        # and in its effect on the data. Either test alone depends on the units.
-        sensitivity = nonzero(column_lengths(self._A))
-        data_size = max(
-            length(self.predicted + self.residuals),
-            length(sensitivity * self.parameters),
-        )
-        model_size = max(length(self.parameters), data_size / sensitivity.max())
-        floor = NEGLIGIBLE * np.minimum(model_size, data_size / sensitivity)
-        misfit = length(self.residuals)
-        exact_fit = misfit <= NEGLIGIBLE * data_size
-
-        def cells(values: Array, digits: int) -> list[str]:
-            cleaned = np.where(np.abs(values) > floor, values, 0)
-            return [few_digits(value, digits) for value in cleaned]
-
-        columns = [
-            ["parameter", *(f"p[{index}]" for index in range(count))],
-            ["estimate", *cells(self.parameters, 4)],
-        ]
-        if stated or has_freedom:
-            std = np.zeros(count) if exact_fit and not stated else self.std
-            columns.append(["std", *cells(std, 3)])
-        rows = [list(row) for row in zip(*columns, strict=True)]
-        if count > MOST_ROWS:
-            rows[6:-3] = [["…"] * len(columns)]
-
-        rms = 0 if exact_fit else misfit / np.sqrt(data_count)
-        fit = f"RMS residual {few_digits(rms, 3)}; degrees of freedom "
-        fit += few_digits(round(self.dof, 2), 9)
-        source = f"std is from the {'stated noise' if stated else 'residuals'}"
-        if has_freedom:
-            factor = 0 if exact_fit else self._scatter * self._scatter
-            source += f"; variance factor {few_digits(factor, 3)}"
-        elif not stated:
-            source = "no std: the noise was not stated, and an exact fit hides it"
-        title = (
-            f"Estimate of {count} parameter{'s' * (count != 1)} "
-            f"from {data_count} {'datum' if data_count == 1 else 'data'}"
-        )
-        return Summary(title, rows, [fit, source])
+        scatter = self._scatter if self.has_freedom else None
+        return summarise(self, self._A, self._inverse.noise.stated, scatter)

@@ -1,12 +1,17 @@
-"""The estimators of the course. Each is p₀ + H (y − A p₀), for its own H."""
+"""The estimators of the course. Each is p₀ + H (y − A p₀), for its own H.
+
+Each checks its input, factorises the whitened A, and applies its lesson's formula.
+To whiten is to divide each row of A and y by its σ, or the like for correlated noise.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._inputs import as_damping, as_whole_number, read_only
-from ._least_squares import fit_constrained, fit_freely
-from ._problem import as_data, as_problem
-from .estimate import Estimate
+from .constraints import factorise_constrained, solve_constraints
+from .estimate import Estimate, FactoredInverse
+from .factorisation import factorise, generalised_svd, qr_of_free_part
+from .inputs import Array, as_damping, as_data, as_problem, as_whole_number, read_only
+from .round_off import Prepared, has_mixed_units, prepare
 from .spectrum import Spectrum
 
 
@@ -42,6 +47,11 @@ def least_squares(
     ValueError
         If the rank of A is below M, so that many answers fit equally well.
 
+    Warns
+    -----
+    UserWarning
+        If a column or row of A is so small that it may be round-off.
+
     Examples
     --------
     >>> import geoinv_helpers as gi
@@ -50,8 +60,16 @@ def least_squares(
     >>> fit.parameters.round(3), fit.std.round(4)
     (array([1.222, 4.556]), array([0.0075, 0.0269]))
     """
-    data, start = as_data(A, y)
-    return fit_freely(as_problem(A, sigma, noise_covariance), data, start)
+    y, p0 = as_data(A, y)
+    problem = prepare(as_problem(A, sigma, noise_covariance), keep_all=True)
+    noise, (N, M) = problem.noise, problem.A.shape
+
+    # With the whitened A = Q R, the normal equations of lesson 03 become R p = Qᵀy.
+    Q, R, order = qr_of_free_part(problem)
+    restore = np.argsort(order)  # QR has taken the columns in another order
+    p = np.linalg.solve(R, Q.T @ noise.whiten(y))[restore]
+    H = FactoredInverse(np.linalg.inv(R)[restore], np.ones(M), Q, noise)
+    return Estimate(problem.given_A, y, p0, p, H, dof=N - M)
 
 
 def constrained_least_squares(
@@ -131,14 +149,51 @@ def constrained_least_squares(
     >>> fit.parameters.round(6), fit.multipliers.round(6), fit.dof
     (array([60., 71., 49.]), array([1.]), 1.0)
     """
-    data, _ = as_data(A, y)
+    y, _ = as_data(A, y)
     weight = None if weight is None else as_damping(weight, "weight")
-    problem = as_problem(A, sigma, noise_covariance, F=F, h=h)
-    if weight != 0:
-        return fit_constrained(problem, data, weight)
-    fit = least_squares(A, y, sigma=sigma, noise_covariance=noise_covariance)
-    fit.multipliers = read_only(np.zeros(problem.h.size))
+    checked = as_problem(A, sigma, noise_covariance, F=F, h=h)
+    if weight == 0:
+        fit = least_squares(A, y, sigma=sigma, noise_covariance=noise_covariance)
+        multipliers = np.zeros(checked.h.size)
+    elif weight is None:
+        fit, multipliers = _fit_exact_constraints(prepare(checked, keep_all=True), y)
+    else:
+        problem = prepare(checked, keep_all=True)
+        fit, multipliers = _fit_weighted_constraints(problem, y, weight)
+    fit.multipliers = read_only(multipliers)
     return fit
+
+
+def _fit_exact_constraints(problem: Prepared, y: Array) -> tuple[Estimate, Array]:
+    """Least squares among the models p₀ + Z t, where F p₀ = h and F Z = 0."""
+    A, whiten = problem.given_A, problem.noise.whiten
+    split, p0, _, D = solve_constraints(problem, exact=True)
+    Q, R, order = qr_of_free_part(problem, split)  # of A Z
+    Z = split.free[:, order]
+    p = p0 + Z @ np.linalg.solve(R, Q.T @ whiten(y - A @ p0))
+    H = FactoredInverse(Z @ np.linalg.inv(R), np.ones(len(R)), Q, problem.noise)
+    fit = Estimate(A, y, p0, p, H, dof=y.size - len(R))
+    # The first row of Lagrange's system says that Fᵀλ = AᵀW r.
+    gradient = whiten(problem.A).T @ whiten(fit.residuals)
+    return fit, D @ (split.penalised.T @ gradient)
+
+
+def _fit_weighted_constraints(
+    problem: Prepared, y: Array, weight: float
+) -> tuple[Estimate, Array]:
+    """This is damping, with F for L and the weight for μ: accurate at any weight."""
+    A = problem.given_A
+    split, p0, conflict, D = solve_constraints(problem, exact=False)
+    variables = np.hstack([split.free, split.penalised])
+    mixed = has_mixed_units(problem.noise.whiten(problem.A) @ variables)
+    svd, z_of_each_v = generalised_svd(problem, split, mixed)
+    f = svd.filter_factors(weight)
+    alpha = f * svd.coefficients(y - A @ p0)[: f.size] / svd.s
+    fit = Estimate(A, y, p0, p0 + svd.V @ alpha, svd.inverse(f), svd.dof(weight))
+    # λ = w (F p̂ − h). Under a heavy weight that difference is lost in round-off, so it
+    # is built from its parts.
+    z = z_of_each_v[:, : svd.rank] @ alpha[svd.free :]
+    return fit, weight * (D @ z + conflict)
 
 
 def minimum_norm(
@@ -172,8 +227,8 @@ def minimum_norm(
     Warns
     -----
     UserWarning
-        If A is rank-deficient and its columns differ so much in size that the units
-        of the parameters decide the answer.
+        If a column or row of A may be round-off. Also if A is rank-deficient and the
+        units of the parameters decide the answer.
 
     Examples
     --------
@@ -218,9 +273,10 @@ def truncated_svd(
     >>> gi.truncated_svd([[2, 0], [0, 0.001]], [2, 0.1], k=1).parameters
     array([1., 0.])
     """
-    (data, _), k = as_data(A, y), as_whole_number(k, "k")
+    y, _ = as_data(A, y)
+    k = as_whole_number(k, "k")
     spectrum = Spectrum(A, sigma=sigma, noise_covariance=noise_covariance)
-    return spectrum.truncated_svd(data, k)
+    return spectrum.truncated_svd(y, k)
 
 
 def tikhonov(
@@ -267,11 +323,22 @@ def tikhonov(
     >>> gi.tikhonov([[1, 1]], [3], mu=1).parameters.round(6)
     array([1., 1.])
     """
-    (data, start), mu = as_data(A, y, prior), as_damping(mu, "mu")
-    spectrum = Spectrum(
-        A, L=L, sigma=sigma, noise_covariance=noise_covariance, F=F, h=h
-    )
-    return spectrum.tikhonov(data, mu, prior=start)
+    y, prior = as_data(A, y, prior)
+    mu = as_damping(mu, "mu")
+    problem = prepare(as_problem(A, sigma, noise_covariance, L, F, h, damped=True), mu)
+
+    # The whitened A is U S Vᵀ. With an L, this is the generalised SVD.
+    svd = factorise(problem) if F is None else factorise_constrained(problem)
+    A, s, V = problem.given_A, svd.s, svd.V
+
+    # Lesson 09: p̂ = p₀ + Σ fᵢ (βᵢ / sᵢ) vᵢ
+    p0 = svd.starting_model(prior)
+    beta = svd.coefficients(y - A @ p0)[: s.size]  # β = Uᵀ(y − A p₀)
+    f = svd.filter_factors(mu)  # f = s² / (s² + μ)
+    p = p0 + V @ (f * beta / s)
+
+    svd.warn_if_units_decide(f, beta)
+    return Estimate(A, y, p0, p, svd.inverse(f), svd.dof(mu))
 
 
 def choose_mu(
@@ -314,14 +381,16 @@ def choose_mu(
     UserWarning
         If the best value is at an end of the range, the L-curve has no corner, or
         the discrepancy cannot be met: an end of the range is returned. Also if the
-        units of the parameters make the rule damp away a clear signal.
+        noise is stated and χ² is far above N, or if the units of the parameters make
+        the rule damp away a clear signal.
 
     Notes
     -----
-    ``"robust_gcv"`` adds two safeguards to Lukas's rule. Of several local minima it
+    ``"robust_gcv"`` adds three safeguards to Lukas's rule. Of several local minima it
     takes the one with the least value / μ^(1/4), so a dip at a far smaller μ must be
-    much deeper to win. And if A can fit any data exactly, and plain GCV has no
-    minimum above the smallest s², it returns the choice of plain GCV.
+    much deeper to win. If A can fit any data exactly, and plain GCV has no minimum
+    above the smallest s², it takes the choice of plain GCV. And if the noise is
+    stated, a μ that clearly misses signal or fits noise gives way to a better one.
     docs/choosing-mu.md gives the reasons, and how often each rule fails.
 
     Examples
@@ -332,8 +401,8 @@ def choose_mu(
     >>> round(gi.choose_mu([[1, 0], [0, 1]], [1, 7], "discrepancy", sigma=1), 6)
     0.25
     """
-    data, start = as_data(A, y, prior)
+    y, prior = as_data(A, y, prior)
     spectrum = Spectrum(
         A, L=L, sigma=sigma, noise_covariance=noise_covariance, F=F, h=h
     )
-    return spectrum.choose_mu(data, method, prior=start)
+    return spectrum.choose_mu(y, method, prior=prior)

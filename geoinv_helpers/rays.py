@@ -6,12 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array, vstack
 
-from ._inputs import SPARSE_ADVICE, Array, as_array, as_edges, require_memory
-from .errors import InputError
+from .errors import InputError, in_full
+from .forward import as_edges, boundary_slack
+from .inputs import USE_SPARSE, Array, as_array, require_room
+from .language import gettext, gettext_noop
 
 Indices = NDArray[np.intp]
 
 PIECES_AT_ONCE = 30_000  # few enough for the working arrays to stay in the cache
+_USE_FEWER_RAYS = gettext_noop("Use fewer rays or larger cells.")
 
 
 class Pieces(NamedTuple):
@@ -83,14 +86,18 @@ def ray_matrix(
            [0.5, 0.5, 0.5, 0.5]])
     """
     x, z = as_edges(x_edges, "x_edges"), as_edges(z_edges, "z_edges")
-    starts = _as_points(sources, "sources", x, z)
-    ends = _as_points(receivers, "receivers", x, z)
+    starts = _as_points(sources, "sources", x_edges, z_edges)
+    ends = _as_points(receivers, "receivers", x_edges, z_edges)
     if len(starts) != len(ends) and 1 not in (len(starts), len(ends)):
         raise InputError(
-            f"There are {len(starts)} sources and {len(ends)} receivers, but each ray "
-            "needs one of each.",
-            "To join every pair, use np.repeat on the sources and np.tile on the "
-            "receivers.",
+            gettext(
+                "There are {sources} sources and {receivers} receivers, but each ray "
+                "needs one of each."
+            ).format(sources=len(starts), receivers=len(ends)),
+            gettext(
+                "To join every pair, use np.repeat on the sources and np.tile on the "
+                "receivers."
+            ),
         )
     starts, ends = np.broadcast_arrays(starts, ends)
     count, cell_count = len(starts), (x.size - 1) * (z.size - 1)
@@ -98,11 +105,9 @@ def ray_matrix(
     heights = _cells_between(starts[:, 1], ends[:, 1], z)[1]
     entries = int(widths.sum() + heights.sum())  # about one for each line crossed
     # The entries are held twice, with their columns, while the batches are joined.
-    require_memory(
-        4 * entries + (0 if sparse else count * cell_count),
-        f"Forming the ray matrix ({count:,} × {cell_count:,})",
-        "Use fewer rays or larger cells." if sparse else SPARSE_ADVICE,
-    )
+    copies = 4 * entries / (count * cell_count) + (0 if sparse else 1)
+    remedy = _USE_FEWER_RAYS if sparse else USE_SPARSE
+    require_room("ray_matrix", count, cell_count, copies, remedy)
     step = max(1, PIECES_AT_ONCE * count // entries)
     batches = [
         _lengths(starts[first : first + step], ends[first : first + step], x, z)
@@ -167,25 +172,43 @@ def _slack(edges: Array) -> float:
     return 1e-13 * float(np.abs(edges).max())
 
 
-def _as_points(values: ArrayLike, name: str, x: Array, z: Array) -> Array:
+def _as_points(
+    values: ArrayLike, name: str, x_edges: ArrayLike, z_edges: ArrayLike
+) -> Array:
+    """Check the ends of the rays. Those that rounding moved off an edge go back."""
     points = np.atleast_2d(as_array(values, name))
     if points.ndim != 2 or points.shape[1] != 2:
         raise InputError(
-            f"{name} has shape {points.shape}, but needs one (x, z) row per ray.",
-            "Try np.column_stack([x, z]).",
+            gettext(
+                "{name} has shape {shape}, but needs one (x, z) row per ray."
+            ).format(name=name, shape=points.shape),
+            gettext("Try np.column_stack([x, z])."),
         )
-    for positions, edges, axis in zip(points.T, (x, z), "xz", strict=True):
+    for positions, given, axis in zip(points.T, (x_edges, z_edges), "xz", strict=True):
+        edges, slack = as_edges(given, f"{axis}_edges"), boundary_slack(values, given)
+        outside = (positions < edges[0] - slack) | (positions > edges[-1] + slack)
+        if outside.any():
+            first = outside.argmax()
+            position, low, high = map(in_full, (positions[first], edges[0], edges[-1]))
+            raise InputError(
+                gettext(
+                    "{point} has {axis} = {position}, outside the grid, which runs "
+                    "from {low} to {high}."
+                ).format(
+                    point=f"{name}[{first}]",
+                    axis=axis,
+                    position=position,
+                    low=low,
+                    high=high,
+                ),
+                gettext(
+                    "Extend {axis}_edges, and check that the points are (x, z) in the "
+                    "same unit."
+                ).format(axis=axis),
+            )
+        positions[:] = np.clip(positions, edges[0], edges[-1])
         # 0.3 must lie on the edge that np.linspace calls 0.30000000000000004.
         nearest = edges[np.searchsorted((edges[:-1] + edges[1:]) / 2, positions)]
         close = np.abs(positions - nearest) <= _slack(edges)
         positions[close] = nearest[close]
-        outside = (positions < edges[0]) | (positions > edges[-1])
-        if outside.any():
-            first = outside.argmax()
-            raise InputError(
-                f"{name}[{first}] has {axis} = {positions[first]:.12g}, outside the "
-                f"grid, which runs from {edges[0]:.12g} to {edges[-1]:.12g}.",
-                f"Extend {axis}_edges, and check that the points are (x, z) in the "
-                "same unit.",
-            )
     return points

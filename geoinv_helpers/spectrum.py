@@ -3,19 +3,23 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._choice import Curves, TradeOff
-from ._factors import factorise, filters
-from ._inputs import (
-    Array,
-    as_damping,
-    as_vector,
-    as_whole_number,
-    read_only,
-    require_positive,
-)
-from ._problem import as_problem
+from .choice import Curves, TradeOff
+from .constraints import factorise_constrained
 from .errors import InputError
 from .estimate import Estimate
+from .factorisation import factorise
+from .inputs import (
+    Array,
+    as_damping,
+    as_data,
+    as_problem,
+    as_vector,
+    as_whole_number,
+    not_positive,
+    read_only,
+)
+from .language import gettext
+from .round_off import prepare
 
 
 class Spectrum:
@@ -62,18 +66,19 @@ class Spectrum:
         F: ArrayLike | None = None,
         h: ArrayLike | None = None,
     ) -> None:
-        problem = as_problem(A, sigma, noise_covariance, L, F, h, damped=True)
-        self._factors = factorise(problem)
+        problem = prepare(as_problem(A, sigma, noise_covariance, L, F, h, damped=True))
+        self._svd = factorise(problem) if F is None else factorise_constrained(problem)
+        self._A = problem.given_A
 
     @property
     def singular_values(self) -> Array:
         """The sᵢ, largest first. Those beyond `rank` are round-off."""
-        return read_only(self._factors.singular_values)
+        return read_only(self._svd.singular_values)
 
     @property
     def rank(self) -> int:
         """How many singular values are more than round-off, whatever the units."""
-        return self._factors.rank
+        return self._svd.rank
 
     @property
     def condition_number(self) -> float:
@@ -88,21 +93,21 @@ class Spectrum:
 
         The sign of each is arbitrary, as is that of its singular vector.
         """
-        data, start = self._factors.checked(y, prior)
-        beta = self._factors.coefficients(data, start, self.singular_values.size)
-        return beta[self._factors.free_count :]
+        y, p0 = self._as_data(y, prior)
+        return self._svd.coefficients(y - self._A @ p0)[self._svd.free :]
 
     def filter_factors(self, mu: float) -> Array:
         """fᵢ = sᵢ² / (sᵢ² + μ), one per singular value; zero beyond the rank."""
-        kept, _ = filters(self.singular_values[: self.rank], as_damping(mu, "mu"))
-        return np.concatenate([kept, np.zeros(self.singular_values.size - self.rank)])
+        f = self._svd.filter_factors(as_damping(mu, "mu"))[self._svd.free :]
+        return np.pad(f, (0, self.singular_values.size - self.rank))
 
     def tikhonov(
         self, y: ArrayLike, mu: float, *, prior: ArrayLike | None = None
     ) -> Estimate:
         """The damped estimate for these data: see `geoinv_helpers.tikhonov`."""
-        data, start = self._factors.checked(y, prior)
-        return self._factors.estimate(data, start, as_damping(mu, "mu"), self.rank)
+        mu = as_damping(mu, "mu")
+        f = self._svd.filter_factors(mu)
+        return self._filtered_estimate(y, prior, f, self._svd.dof(mu))
 
     def truncated_svd(
         self, y: ArrayLike, k: int, *, prior: ArrayLike | None = None
@@ -111,11 +116,14 @@ class Spectrum:
         k = as_whole_number(k, "k")
         if k > self.rank:
             raise InputError(
-                f"k is {k}, but the rank is {self.rank}: there are no more singular "
-                "values that differ from zero.",
-                f"Choose k from 0 to {self.rank}.",
+                gettext(
+                    "k is {k}, but the rank is {rank}: there are no more singular "
+                    "values that differ from zero."
+                ).format(k=k, rank=self.rank),
+                gettext("Choose k from 0 to {rank}.").format(rank=self.rank),
             )
-        return self._factors.estimate(*self._factors.checked(y, prior), 0.0, k)
+        f = np.ones(self._svd.free + k)  # and 0 for all the others
+        return self._filtered_estimate(y, prior, f, dof=len(self._A) - f.size)
 
     def choose_mu(
         self,
@@ -125,7 +133,7 @@ class Spectrum:
         prior: ArrayLike | None = None,
     ) -> float:
         """The damping that a rule picks: see `geoinv_helpers.choose_mu`."""
-        return TradeOff(self._factors, y, prior).choose(method)
+        return TradeOff(self._svd, *self._as_data(y, prior)).choose(method)
 
     def curves(
         self,
@@ -152,13 +160,32 @@ class Spectrum:
             Arrays ``mu``, ``residual_norm`` (whitened), ``model_norm``, ``dof``,
             ``gcv``, ``robust_gcv`` and ``curvature``, with one value per μ.
         """
-        trade_off = TradeOff(self._factors, y, prior)
+        trade_off = TradeOff(self._svd, *self._as_data(y, prior))
         if mu is None:
             return trade_off.curves(trade_off.grid())
         dampings = as_vector(mu, "mu")
-        require_positive(dampings, "mu", "The curves run over log μ: try np.logspace.")
+        if (dampings <= 0).any():
+            remedy = gettext("The curves run over log μ: try np.logspace.")
+            raise InputError(not_positive(dampings, "mu"), remedy)
         return trade_off.curves(dampings)
 
+    def _as_data(self, y: ArrayLike, prior: ArrayLike | None) -> tuple[Array, Array]:
+        y, prior = as_data(self._A, y, prior)
+        return y, self._svd.starting_model(prior)
+
+    def _filtered_estimate(
+        self, y: ArrayLike, prior: ArrayLike | None, f: Array, dof: float
+    ) -> Estimate:
+        """p̂ = p₀ + Σ fᵢ (βᵢ / sᵢ) vᵢ, over as many terms as there are fᵢ."""
+        y, p0 = self._as_data(y, prior)
+        svd, k = self._svd, f.size
+        beta = svd.coefficients(y - self._A @ p0)[:k]
+        p = p0 + svd.V[:, :k] @ (f * beta / svd.s[:k])
+        svd.warn_if_units_decide(f, beta)
+        return Estimate(self._A, y, p0, p, svd.inverse(f), dof)
+
     def __repr__(self) -> str:
-        rows, columns = self._factors.problem.A.shape
-        return f"Spectrum of a {rows} × {columns} matrix"
+        rows, columns = self._A.shape
+        return gettext("Spectrum of a {rows} × {columns} matrix").format(
+            rows=rows, columns=columns
+        )

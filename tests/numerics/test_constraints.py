@@ -141,11 +141,11 @@ def test_a_repeated_constraint_counts_once_if_exact_and_twice_if_weighted():
 def test_contradictory_constraints_are_refused_unless_weighted():
     A, y, *_ = problem(8, 3, 1)
     F, h = [[1, 1, 0], [0, 0, 1], [2, 2, 0]], [1, 5, 2.001]
-    with pytest.raises(ValueError, match=r"contradict.*row\(s\) 0, 2 "):
+    with pytest.raises(ValueError, match=r"contradict.*rows 0, 2 "):
         gi.constrained_least_squares(A, y, F, h)
-    with pytest.raises(ValueError, match=r"contradict.*row\(s\) 0 "):
+    with pytest.raises(ValueError, match=r"contradict.*row 0 "):
         gi.constrained_least_squares(A, y, [0, 0, 0], 1)
-    with pytest.raises(ValueError, match=r"contradict.*row\(s\) 0, 2 "):
+    with pytest.raises(ValueError, match=r"contradict.*rows 0, 2 "):
         gi.constrained_least_squares(A, y, F, [1, 5e3, 2.001])
     for weight in (1, 1e16):
         fit = gi.constrained_least_squares(A, y, F, h, weight=weight)

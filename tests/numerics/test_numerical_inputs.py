@@ -154,7 +154,9 @@ TOO_LARGE = {
         WIDE, LONG[:1000], 1, L=HUGE[:11_999, :12_000]
     ),
     "L .12,000 × 12,000.": lambda: gi.Spectrum(WIDE, L=[LONG[:12_000]] * 12_000),
-    "L under constraints": lambda: gi.Spectrum(WIDE[:, :9000], F=LONG[:9000], h=1),
+    "Factorising L .9,000 × 9,000.": lambda: gi.Spectrum(
+        WIDE[:, :9000], F=LONG[:9000], h=1
+    ),
     "F .9,000 × 12,000.": lambda: gi.constrained_least_squares(
         WIDE, LONG[:1000], HUGE[:9000, :12_000], LONG[:9000]
     ),
@@ -167,14 +169,14 @@ TOO_LARGE = {
     "noise_covariance": lambda: gi.Spectrum(LONG[:, None], noise_covariance=HUGE),
     "Factorising L": lambda: gi.Spectrum([LONG], L=HUGE),
     "null space of F": lambda: gi.constrained_least_squares([LONG], 1, LONG, 1),
-    "data resolution.*80.0 GB": lambda: (
+    "data_resolution.*80.0 GB": lambda: (
         gi.least_squares(LONG[:, None], LONG).data_resolution
     ),
-    "the resolution.*80.0 GB": lambda: gi.minimum_norm([LONG], 1).resolution,
+    "Forming resolution.*80.0 GB": lambda: gi.minimum_norm([LONG], 1).resolution,
     "covariance.*80.0 GB": lambda: gi.tikhonov([LONG], 1, 1, sigma=1).covariance,
     "layer": lambda: gi.layer_matrix(LONG, LONG),
     "polynomial": lambda: gi.polynomial_matrix(LONG, 100_000),
-    "line-mass": lambda: gi.line_mass_matrix(LONG, LONG, 1),
+    "line_mass": lambda: gi.line_mass_matrix(LONG, LONG, 1),
     "difference": lambda: gi.difference_matrix((1000, 1000)),
     "ray": lambda: gi.ray_matrix([0, 0], [1, 1], LONG, LONG),
 }

@@ -62,7 +62,7 @@ def test_a_small_distant_prism_is_a_rod():
         ([0], [0, 1], [0, -1], "z_edges must increase"),
         ([0], [1], [0, 1], "x_edges needs at least two"),
         ([np.nan], [0, 1], [0, 1], r"stations\[0\] is NaN"),
-        (range(9999), range(999), range(999), "the prism matrix .* GB"),
+        (range(9999), range(999), range(999), "prism_matrix .* GB"),
     ],
 )
 def test_bad_input_is_named(stations, x, z, cause):

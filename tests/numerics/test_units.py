@@ -122,7 +122,7 @@ def test_units_neither_make_nor_hide_a_contradiction():
     A, y = np.diag([1e9, 1e-9]), [1, 1]
     fit = gi.constrained_least_squares(A, y, [[1, 1], [0, 1]], [3, 2])
     assert_allclose(fit.parameters, [1, 2])
-    with pytest.raises(ValueError, match=r"contradict.*row\(s\) 1, 2 "):
+    with pytest.raises(ValueError, match=r"contradict.*rows 1, 2 "):
         gi.constrained_least_squares(A, y, [[1, 0], [0, 1], [0, 1]], [1, 1, 2])
 
 
