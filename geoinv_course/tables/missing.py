@@ -22,7 +22,9 @@ _CODES = [
 ]
 # Many files have passed through single precision, which rounds a code. Where that
 # makes a round number of it, as 10000 of 9999.9999, only the exact code counts.
-_SINGLE_CODES = np.setdiff1d(np.float32(_CODES), np.float32(10.0 ** np.arange(10)))
+_ROUND = np.array([10**power for power in range(10)], np.float32)
+_SINGLE_CODES = np.setdiff1d(np.array(_CODES, np.float32), _ROUND)
+_EXACT_CODES = [1e99, *(code for code in _NINES if np.float32(code) in _ROUND)]
 _VALUE = r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?"
 _DECLARED = re.compile(
     rf"(?i)(?:nodata_value|_fillvalue|missing_value|gapvalue)[\s:=,]+({_VALUE})"
@@ -101,7 +103,7 @@ def _is_like_a_code(values: ArrayLike) -> NDArray[np.bool_]:
     sizes = np.abs(values)
     with np.errstate(over="ignore"):
         is_rounded_code = np.isin(sizes.astype(np.float32), _SINGLE_CODES)
-    return is_rounded_code | np.isin(sizes, [*_NINES, 1e99])
+    return is_rounded_code | np.isin(sizes, _EXACT_CODES)
 
 
 def _suspects(values: NDArray[np.float64]) -> Iterator[tuple[float, NDArray[np.bool_]]]:

@@ -64,10 +64,11 @@ _TWO_READINGS = {
     mark: _whole_cell(rf"{_SIGN}?[1-9]\d{{0,2}}[{mark}]\d\d\d") for mark in ".,"
 }
 # Such as 5 m, 18.4±0.5, or the 1.0-2.0 of fixed-width columns that touch, but not the
-# time 0900 UTC.
+# time 0900 UTC. Also the negative numbers of accountants: 4.1- and (4.1).
 _NUMBER_AND_MORE = _whole_cell(
     r"(?!\d{4} UTC)"
-    rf"(?:{_EITHER})(?:[ \xa0%°a-z][^\d\n]*|(?: ?±|-\d*\.).+|(?<=\.\d\d)-\d+)"
+    rf"(?:{_EITHER})(?:[ \xa0%°a-z][^\d\n]*|(?: ?±|-\d*\.).+|(?<=\.\d\d)-\d+|-)"
+    rf"|\((?:{_EITHER})\)"
 )
 _HUNDREDS = _whole_cell(rf"{_SIGN}?\d\d\d")
 _LEADING_ZERO = _whole_cell(r"0\d+")

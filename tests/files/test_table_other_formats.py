@@ -20,6 +20,7 @@ ROWS = "".join(f"{n}.5 2.5 110.5\n" for n in range(4))
         (WRAPPED * 3, "each row may go on over several lines"),
         (" >HEAD\n ELEV=1\n>FREQ //2\n1.5 2.5\n>END", "EDI file"),
         ("4 2 1\n0 0 0\n50 2*25.0 50\n10 10\n5", "UBC-GIF mesh.*discretize"),
+        ("2\n0 100 4\n200 2\n\n3\n0 10 2\n50 4\n90 1", "UBC-GIF mesh.*discretize"),
         ("! survey\nIPTYPE=1\n" + f"0 10 6\n{RECEIVERS}" * 4, "UBC-GIF resistivity"),
         (f"COMMON_CURRENT\n1\n0 10 6\n{RECEIVERS}", "UBC-GIF resistivity.*SimPEG"),
         (f"Line 7\n5.0\n1\n9\n1\n0\n{ROWS}0\n0", "RES2DINV"),  # whose count is wrong
@@ -37,8 +38,9 @@ def test_refused_by_name_with_no_fix(content, words):
     [
         (f"Line 7\n5.0\n1\n4\n1\n0\n{ROWS}0,0,0,0", "RES2DINV"),
         (f"65 25 50000 ! field\n65 25 1\n4 ! count\n{ROWS}", "UBC-GIF"),
+        (f"datacomp=xx,xy\n4\n{ROWS}", "UBC-GIF"),
     ],
-    ids=["RES2DINV", "UBC-GIF"],
+    ids=["RES2DINV", "UBC-GIF magnetics", "UBC-GIF gradients"],
 )
 def test_the_counted_rows_are_offered_alone(content, words):
     with pytest.raises(TableError, match=words) as caught:

@@ -193,13 +193,13 @@ def _unwrap(lines: list[str], width: int) -> None:
             record, count = [], 0
     if record:
         # No skip= is offered: a value lost further up has shifted all that follow.
-        line = record[0] + 1
+        start = record[0] + 1
         cause = ngettext(
             "Line {line} starts a wrapped LAS record of {count} value, but the list "
             "of curves has {width}.",
             "Line {line} starts a wrapped LAS record of {count} values, but the list "
             "of curves has {width}.",
             count,
-        ).format(line=line, count=count, width=width)
+        ).format(line=start, count=count, width=width)
         advice = gettext("Look there, and then above, for a value too few or too many.")
-        raise TableError(cause, advice, line)
+        raise TableError(cause, advice, start)

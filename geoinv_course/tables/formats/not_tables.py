@@ -96,7 +96,7 @@ def refuse_by_first_lines(lines: list[str]) -> None:
             gettext("This file is a Surfer grid, not a table."),
             gettext("Read it with the library rasterio: rasterio.open."),
         )
-    if _is_ubc_mesh(top):
+    if _is_ubc_mesh_2d(top) or _is_ubc_mesh_3d(top):
         raise TableError(
             gettext("This file is a UBC-GIF mesh, not a table."),
             gettext(
@@ -135,7 +135,20 @@ def _integer(words: list[str]) -> int | None:
     return int(words[0]) if is_integer else None
 
 
-def _is_ubc_mesh(top: list[list[str]]) -> bool:
+def _is_ubc_mesh_2d(top: list[list[str]]) -> bool:
+    """For x and then z: a count of lines, one of three numbers, and the rest of two."""
+    counts = [_integer(words) for words in top if len(words) == 1]
+    if len(counts) != 2 or not all(map(_are_numbers, top)):
+        return False
+    widths = []
+    for count in counts:
+        if not count or count > len(top):
+            return False
+        widths += [1, 3] + [2] * (count - 1)
+    return widths == list(map(len, top))
+
+
+def _is_ubc_mesh_3d(top: list[list[str]]) -> bool:
     """Three counts of cells, a corner, and a line of widths for each direction."""
     if len(top) != 5 or len(top[0]) != 3 or len(top[1]) != 3:
         return False
@@ -196,14 +209,16 @@ def _refuse_numbers_above_a_count(top: list[list[str]], lines: list[str]) -> Non
         count = _integer(top[index])
         if not count or count < 3 or len(top[-1]) < 2:
             continue
-        if not all(map(_are_numbers, top[: index + 2])):
+        # A file of gravity gradients starts with the likes of datacomp=xx,xy.
+        numeric = [w for w in top[: index + 2] if "datacomp" not in "".join(w[:1])]
+        if not all(map(_are_numbers, numeric)):
             continue
         rows = first_lines(lines, index + count + 2)
         if len(rows) != index + count + 1:
             continue
         line = rows[index][0]
         cause = gettext(
-            "Line {line} counts the rows below it, so the numbers above it are "
+            "Line {line} counts the rows below it, so the lines above it are "
             "settings, as in a UBC-GIF file of observations."
         ).format(line=line)
         advice = gettext("The library SimPEG reads those, in simpeg.utils.io_utils.")
