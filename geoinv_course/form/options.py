@@ -7,9 +7,9 @@ from contextlib import suppress
 from typing import Any
 
 from geoinv_course.tables import MOST_CELLS, read_table
+from geoinv_course.typed_numbers import Context, NumberError, read_number
 from geoinv_helpers.errors import InputError
-
-from .settings import read_number
+from geoinv_helpers.language import gettext
 
 _, *KEYWORDS = inspect.signature(read_table).parameters
 
@@ -26,10 +26,11 @@ def read_options(text: str) -> dict[str, Any]:
                 keyword.arg in KEYWORDS for keyword in keywords
             ):
                 return {str(k.arg): _value(k.value) for k in keywords}
-    raise InputError(
+    cause = gettext(
         "Write the options as for gi.read_table, such as decimal=',', skip=[3]. "
-        f"They are {', '.join(KEYWORDS)}."
+        "They are {keywords}."
     )
+    raise InputError(cause.format(keywords=", ".join(KEYWORDS)))
 
 
 def _value(node: ast.expr) -> Any:
@@ -47,16 +48,18 @@ def _value(node: ast.expr) -> Any:
     return ast.literal_eval(node)
 
 
-def read_codes(text: str) -> list[float | str]:
+def read_codes(text: str, context: Context) -> list[float | str]:
     """Read missing-value codes: numbers or words.
 
-    >>> read_codes("−999,25; n.d., 9999")
+    >>> read_codes("−999,25; n.d., 9999", Context())
     [-999.25, 'n.d.', 9999.0]
     """
     codes: list[float | str] = []
     for word in filter(None, map(str.strip, re.split(r";|,(?!\d)", text))):
         try:
-            codes.append(read_number(word, "the code"))
-        except InputError:
+            codes.append(read_number(word, context))
+        except NumberError as error:
+            if error.problem == "ambiguous":
+                raise
             codes.append(word)
     return codes

@@ -1,11 +1,13 @@
 """Widgets that report every change to one listener."""
 
+import json
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import ipywidgets as widgets
 
 from geoinv_course.explorers.live import WidgetSet
+from geoinv_helpers.language import gettext
 
 from .settings import short
 
@@ -21,7 +23,7 @@ class Parts(WidgetSet):
         self._listener, self._busy = listener, False
 
     def run(self, *actions: Action | None) -> None:
-        """Do these in turn, deaf to the changes that they make to the controls."""
+        """Do these in turn, ignoring the changes that they make to the controls."""
         if self._busy:
             return
         self._busy = True
@@ -51,6 +53,9 @@ class Parts(WidgetSet):
     def tick(self, label: str) -> Any:
         return self.control(widgets.Checkbox, label, indent=False)
 
+    def upload(self, action: Action) -> Any:
+        return self.control(widgets.FileUpload, gettext("Upload"), action)
+
     def button(self, label: str, *actions: Action) -> Any:
         button = self.make(widgets.Button, description=label)
         button.on_click(lambda _: self.run(*actions))
@@ -77,3 +82,25 @@ def fill(menu: Any, values: Iterable[Any], chosen: Any, *top: tuple[str, Any]) -
     if options != menu.options:
         menu.options = options
     menu.index = next((n for n, (_, v) in enumerate(options) if v == chosen), 0)
+
+
+def stored_value(value: object) -> object:
+    """The value of a control, as JSON can hold it. A menu may list dates."""
+    return value if isinstance(value, str | int | None) else str(value)
+
+
+def put_back(control: Any, stored: object) -> bool:
+    """Give a control a stored value, and say whether it can still have that value."""
+    if hasattr(control, "options"):
+        values = [stored_value(value) for _, value in control.options]
+        if fits := stored in values:
+            control.index = values.index(stored)
+    elif fits := isinstance(stored, type(control.value)):
+        control.value = stored
+    return fits
+
+
+def upload_label_as_css() -> str:
+    """form.css writes this label in place of the upload button's own."""
+    label = json.dumps(gettext("Upload"), ensure_ascii=False)
+    return f".geoinv-form {{ --geoinv-upload: {label}; }}"

@@ -1,8 +1,10 @@
 """A result as two pictures: the fit, and the spectrum with the resolution."""
 
 import warnings
+from typing import Any
 
 import numpy as np
+from matplotlib.axis import Axis as PlotAxis
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.ticker import MaxNLocator
 
@@ -11,6 +13,7 @@ from geoinv_course.explorers.panel import Panel
 from geoinv_course.explorers.sheet import Sheet
 from geoinv_course.explorers.style import course_style
 from geoinv_helpers import polynomial_matrix
+from geoinv_helpers.language import gettext
 
 from .axis import SECONDS_IN, Axis
 from .fitting import Result
@@ -25,17 +28,12 @@ def picture_of(result: Result, view: str, depth: bool) -> pictures.Picture:
     with course_style(), warnings.catch_warnings():
         # A letter that the font lacks is drawn as a box, which is warning enough.
         warnings.filterwarnings("ignore", "Glyph")
-        blank = (
-            _fit_panels(result, depth) if view == "fit" else _spectrum_panels(result)
-        )
-        sheet = Sheet(blank, HEIGHT)
-        panels = sheet.panels
-        (_draw_fit if view == "fit" else _draw_spectrum)(result, *panels)
-        for panel in panels:
-            for axis in (panel.axes.xaxis, panel.axes.yaxis):
-                if axis.get_label_text().startswith(("index", "row of", "column of")):
-                    whole = MaxNLocator(5, steps=[1, 2, 5], integer=True, min_n_ticks=1)
-                    axis.set_major_locator(whole)
+        if view == "fit":
+            sheet = Sheet(_fit_panels(result, depth), HEIGHT, tex=False)
+            _draw_fit(result, *sheet.panels)
+        else:
+            sheet = Sheet(_spectrum_panels(result), HEIGHT, tex=False)
+            _draw_spectrum(result, *sheet.panels)
         sheet.finish()
         return pictures.picture_of(sheet.figure)
 
@@ -44,61 +42,81 @@ def _fit_panels(result: Result, depth: bool) -> list[Panel]:
     units = result.problem.units
     x, y = (
         short(f"{name} ({units[name]})" if name in units else name)
-        for name in (result.settings.x or "row of data", result.settings.y)
+        for name in (result.settings.x or gettext("row of data"), result.settings.y)
     )
     if (axis := result.problem.axis).unit:
-        x, depth = f"{axis.unit} since {axis.origin_text}", False
-    scaled = "residual (unit of y)" if result.problem.sigma is None else "residual / σ"
+        x, depth = axis.time_label, False
+    stated = result.problem.sigma is not None
+    scaled = gettext("residual / σ") if stated else gettext("residual (unit of y)")
     panels = [
         Panel(title, label, x, down=True) if depth else Panel(title, x, label)
-        for title, label in (("Fit", y), ("Residuals", scaled))
+        for title, label in ((gettext("Fit"), y), (gettext("Residuals"), scaled))
     ]
     # The coefficients of a polynomial have no common unit to plot them in.
-    parameters = Panel("Parameters", "index j", "p[j] (unit of y / A)")
+    parameters = Panel(
+        gettext("Parameters"), gettext("index j"), gettext("p[j] (unit of y / A)")
+    )
     return panels if result.problem.polynomial else [*panels, parameters]
 
 
-def _draw_fit(result: Result, data: Panel, misfit: Panel, *others: Panel) -> None:
+def _draw_fit(
+    result: Result, data: Panel, misfit: Panel, model: Panel | None = None
+) -> None:
     problem, estimate, axis = result.problem, result.estimate, result.problem.axis
     count, sigma = estimate.parameters.size, problem.sigma
     shift = 0 if axis.unit else axis.origin  # numbers are drawn as the file has them
     x = problem.x + shift
-    turn = -1 if data.down else 1
+
+    def placed(along_x: Any, along_y: Any) -> tuple[Any, Any]:
+        """Horizontal first, then vertical. A depth is drawn on the vertical axis."""
+        return (along_y, along_x) if data.down else (along_x, along_y)
+
     few = x.size <= MOST_ERROR_BARS
     size = 5 if x.size <= 40 else 3 if few else 1.5
-    bars = sigma if few and sigma is not None else 0.0
-    xerror, yerror = (0.0, bars)[::turn]
-    across, up = (x, problem.y)[::turn]
+    xerror, yerror = placed(0.0, sigma if few and sigma is not None else 0.0)
+    across, up = placed(x, problem.y)
     data.points(across, up, "observed", xerror=xerror, yerror=yerror, size=size)
     grid, curve = x, estimate.predicted
     if problem.polynomial and np.ptp(x):
         grid = np.linspace(x.min(), x.max(), 300)
         curve = polynomial_matrix(grid - shift, count - 1) @ estimate.parameters
-    across, up = (grid, curve)[::turn]
+    (across, up), label = placed(grid, curve), gettext("predicted")
     if grid.size > 1 and (np.diff(grid) > 0).all():
-        data.line(across, up, "estimated", "predicted", zorder=4, lw=1.6)
+        data.line(across, up, "estimated", label, zorder=4, lw=1.6)
     else:
-        data.points(across, up, "estimated", "predicted", size=0.8 * size, zorder=4)
+        data.points(across, up, "estimated", label, size=0.8 * size, zorder=4)
 
-    across, up = (x, estimate.residuals / (1 if sigma is None else sigma))[::turn]
+    across, up = placed(x, estimate.residuals / (1 if sigma is None else sigma))
     misfit.points(across, up, "observed", "", size=size)
     rule = misfit.vline if data.down else misfit.hline
     rule(0, ls="-")
-    for level in () if sigma is None else (-2, 2):
-        rule(level, "noise", "±2σ", ls="--", lw=1.3)
-        misfit.axes.update_datalim([(x[0], level)[::turn]])
-    for panel in (data, misfit) if axis.unit else ():
-        _add_calendar(panel, axis)
-    for model in others:
-        std, label = (0.0, "") if result.std is None else (result.std, "estimate ± std")
-        model.points(
-            np.arange(count),
-            estimate.parameters,
-            "estimated",
-            label,
-            yerror=std,
-            size=4,
-        )
+    if sigma is not None:
+        for level in (-2, 2):
+            rule(level, "noise", "±2σ", ls="--", lw=1.3)
+            misfit.axes.update_datalim([placed(x[0], level)])
+    for panel in (data, misfit):
+        if axis.unit:
+            _add_calendar(panel, axis)
+        if result.settings.x is None:
+            _tick_whole_numbers(panel.axes.yaxis if data.down else panel.axes.xaxis)
+    if model is not None:
+        _draw_parameters(result, model)
+
+
+def _draw_parameters(result: Result, model: Panel) -> None:
+    values = result.estimate.parameters
+    std: Any = 0.0
+    label = ""
+    if result.std is not None:
+        std, label = result.std, gettext("estimate ± std")
+    model.points(np.arange(values.size), values, "estimated", label, yerror=std, size=4)
+    _tick_whole_numbers(model.axes.xaxis)
+
+
+def _tick_whole_numbers(*axes: PlotAxis) -> None:
+    for axis in axes:
+        ticks = MaxNLocator(5, steps=[1, 2, 5], integer=True, min_n_ticks=1)
+        axis.set_major_locator(ticks)
 
 
 def _add_calendar(panel: Panel, axis: Axis) -> None:
@@ -113,13 +131,22 @@ def _add_calendar(panel: Panel, axis: Axis) -> None:
 
 
 def _spectrum_panels(result: Result) -> list[Panel]:
-    stated = result.problem.sigma is not None
-    rank = f"rank {result.spectrum.rank} of {result.estimate.parameters.size}"
-    matrix, unit = ("A / σ", "σ") if stated else ("A", "unit of y")
+    title = gettext("Spectrum: rank {rank} of {M}").format(
+        rank=result.spectrum.rank, M=result.estimate.parameters.size
+    )
+    values, coefficients = gettext("sᵢ of A / σ"), "|βᵢ| (σ)"
+    if result.problem.sigma is None:
+        values, coefficients = gettext("sᵢ of A"), gettext("|βᵢ| (unit of y)")
     return [
-        Panel(f"Spectrum: {rank}", "index i", f"sᵢ of {matrix}", ylog=True),
-        Panel("Picard plot", "index i", f"|βᵢ| ({unit})", ylog=True),
-        Panel("Resolution", "column of R", "row of R", down=True, equal=True),
+        Panel(title, gettext("index i"), values, ylog=True),
+        Panel(gettext("Picard plot"), gettext("index i"), coefficients, ylog=True),
+        Panel(
+            gettext("Resolution"),
+            gettext("column of R"),
+            gettext("row of R"),
+            down=True,
+            equal=True,
+        ),
     ]
 
 
@@ -136,10 +163,12 @@ def _draw_spectrum(result: Result, values: Panel, picard: Panel, blur: Panel) ->
         values.hline(np.sqrt(result.mu), "estimated", "√μ", ls="--", lw=1.3)
         levels[0] = np.append(singular, np.sqrt(result.mu))
     if result.problem.sigma is not None:
-        picard.hline(1, "noise", "size of the noise", ls="--", lw=1.3)
+        picard.hline(1, "noise", gettext("size of the noise"), ls="--", lw=1.3)
     if result.problem.sigma is not None or not beta.any():
         levels[1] = np.append(levels[1], 1)
     for panel, shown in zip((values, picard), levels, strict=True):
         panel.ylim = (shown.min() / 4, shown.max() * 4)
     edges = np.arange(result.estimate.parameters.size + 1) - 0.5
     blur.image(result.resolution, "R", x=edges, y=edges, diverging=True)
+    _tick_whole_numbers(values.axes.xaxis, picard.axes.xaxis)
+    _tick_whole_numbers(blur.axes.xaxis, blur.axes.yaxis)

@@ -1,61 +1,52 @@
-"""The results file. Its format is kept for good: see docs/your-own-data.md."""
+"""The results as CSV, for programs. Its format is kept for good.
+
+Its keys and quantities are the same in every language: see docs/your-own-data.md.
+"""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
 import numpy as np
 
-from geoinv_course.tables import MOST_CELLS
-
 from .fitting import Result
-from .rows import describe_rows
+from .rows import member_name
+from .settings import Array, Settings
 
-FORMAT_LINE = "# geoinv results format 1"
+FORMAT_LINE = "# geoinv results format 1"  # not translated
 MOST_FOR_MATRICES = 200  # parameters; a matrix takes M² rows
 
 # A spreadsheet starts a cell after a separator, and could find a formula there.
 _UNSAFE = re.compile(r'[%"]|[,;](?! \w)')
 
 
-def save(
-    path: Path, result: Result, files: Mapping[str, str], cautions: Sequence[str]
-) -> None:
-    """Write a new file, or raise OSError: FileExistsError if the name is taken.
-
-    `files` names the inputs, and `cautions` are the warnings on show.
-    """
-    count = sum(np.size(values) for _, _, values in _quantities(result))
-    if 3 * count > MOST_CELLS:
-        raise ValueError(f"{count:,} values are more than read_table could read back")
+def as_csv(result: Result, entries: Sequence[tuple[str, str]]) -> bytes:
+    """The content of a .csv file. `entries` record the settings and the warnings."""
+    lines = [FORMAT_LINE, *(f"# {key}: {_inert(text)}" for key, text in entries)]
+    lines.append("quantity,index,value")
+    for quantity, indices, values in quantities(result):
+        for index, value in zip(indices, values.tolist(), strict=True):
+            lines.append(f"{quantity},{index},{value!r}")
     # The byte-order mark makes Excel read σ and μ as UTF-8.
-    file = path.open("x", encoding="utf-8-sig", newline="\n")
-    try:
-        with file:
-            file.writelines(f"{line}\n" for line in _lines(result, files, cautions))
-    except BaseException:
-        path.unlink()  # half a file would pass for a whole one
-        raise
+    return "".join(f"{line}\n" for line in lines).encode("utf-8-sig")
 
 
-def _lines(
+def entries_for(
     result: Result, files: Mapping[str, str], cautions: Sequence[str]
-) -> Iterator[str]:
-    yield FORMAT_LINE
+) -> list[tuple[str, str]]:
+    """The keys and texts that record the input files, the settings and the warnings."""
     entries = [*files.items(), *_description(result)]
     entries += [("warning", caution) for caution in cautions]
-    for key, text in entries:
-        if text:
-            yield f"# {key}: {_inert(text)}"
-    yield "quantity,index,value"
-    for quantity, indices, values in _quantities(result):
+    return [(key, text) for key, text in entries if text]
+
+
+def quantities(result: Result) -> Iterator[tuple[str, Iterable[int], Array]]:
+    """The name, indices and values of each quantity that this result has."""
+    for name, indices, values in _possible_quantities(result):
         if values is not None:
-            flat = np.ravel(values).astype(float).tolist()
-            counted = range(len(flat)) if indices is None else indices
-            for index, value in zip(counted, flat, strict=True):
-                yield f"{quantity},{index},{value!r}"
+            flat = np.ravel(values).astype(float)
+            yield name, range(flat.size) if indices is None else indices, flat
 
 
 def _description(result: Result) -> Iterator[tuple[str, str | None]]:
@@ -66,7 +57,7 @@ def _description(result: Result) -> Iterator[tuple[str, str | None]]:
     yield "y column", settings.y
     yield "y unit", problem.units.get(settings.y)
     yield "sigma column", settings.sigma_column
-    yield "rows", describe_rows(settings)
+    yield "rows", _chosen_rows(settings)
     yield "model", f"degree {settings.degree}" if problem.polynomial else "matrix"
     for index, term in enumerate(problem.terms):
         yield f"parameter {index}", term
@@ -79,7 +70,28 @@ def _description(result: Result) -> Iterator[tuple[str, str | None]]:
     yield "note", " ".join(result.caveats)
 
 
-def _quantities(result: Result) -> Iterator[tuple[str, Any, Any]]:
+def _chosen_rows(settings: Settings) -> str:
+    """The choice of rows, in the fixed words of format 1; empty if it is all rows.
+
+    >>> _chosen_rows(Settings("T", group="hole", member=2.0, range_of="z", end="90"))
+    'hole = 2 and z up to 90'
+    """
+    conditions = []
+    if settings.group:
+        conditions.append(f"{settings.group} = {member_name(settings)}")
+    if settings.start or settings.end:
+        words = [settings.range_of or "row number"]
+        if settings.outside:
+            words.append("not")
+        if settings.start:
+            words.append(f"from {settings.start}")
+        if settings.end:
+            words.append(f"up to {settings.end}")
+        conditions.append(" ".join(words))
+    return " and ".join(conditions)
+
+
+def _possible_quantities(result: Result) -> Iterator[tuple[str, Any, Any]]:
     problem, estimate = result.problem, result.estimate
     yield "estimate", None, estimate.parameters
     yield "std", None, result.std

@@ -1,27 +1,47 @@
-"""What a student chooses, and the reading of what they type."""
+"""What a student chooses, and the steps of the form in which to choose it."""
 
-import math
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
 from geoinv_helpers.errors import InputError
+from geoinv_helpers.language import gettext, gettext_noop
 
 Array = NDArray[np.float64]
 
-DAMPINGS = ("size", "slope", "curvature")  # the orders of difference_matrix
-RULES = {
-    "robust_gcv": "robust GCV",
-    "gcv": "GCV",
-    "lcurve": "L-curve",
-    "discrepancy": "discrepancy",
+# The keys are stored in files. The values are labels, to be translated where shown.
+DAMPINGS = {  # in the order of difference_matrix
+    "size": gettext_noop("size"),
+    "slope": gettext_noop("slope"),
+    "curvature": gettext_noop("curvature"),
 }
+RULES = {
+    "robust_gcv": gettext_noop("robust GCV"),
+    "gcv": gettext_noop("GCV"),
+    "lcurve": gettext_noop("L-curve"),
+    "discrepancy": gettext_noop("discrepancy"),
+}
+LONGEST_NAME = 28  # characters
 
-NUMBER = r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"
+
+class Step(StrEnum):
+    """A tab of the form."""
+
+    FILE = gettext_noop("File")
+    COLUMNS = gettext_noop("Columns")
+    ROWS = gettext_noop("Rows")
+    MODEL = gettext_noop("Model")
+    CONSTRAINTS = gettext_noop("Constraints")
+    DAMPING = gettext_noop("Damping")
+    SAVE = gettext_noop("Save")
+
+    @property
+    def label(self) -> str:
+        return gettext(self.value)
 
 
 @dataclass(frozen=True)
@@ -62,13 +82,13 @@ class Settings:
 class Mistake(InputError):
     """Something to put right, and the step of the form in which to do so."""
 
-    def __init__(self, step: str, cause: str, remedy: str = "") -> None:
+    def __init__(self, step: Step, cause: str, remedy: str = "") -> None:
         super().__init__(cause, remedy)
         self.step = step
 
 
 @contextmanager
-def blamed_on(step: str) -> Iterator[None]:
+def blamed_on(step: Step) -> Iterator[None]:
     """Turn an error of input into a mistake of this step."""
     try:
         yield
@@ -78,29 +98,8 @@ def blamed_on(step: str) -> Iterator[None]:
         raise Mistake(step, error.cause, error.remedy) from None
 
 
-def read_number(text: str, name: str, *, positive: bool = False) -> float:
-    """Read a typed number, with a decimal point or comma.
-
-    >>> read_number("−0,25", "the prior")
-    -0.25
-    """
-    text = text.strip().replace("−", "-")
-    plain = text.replace(",", ".")
-    if not re.fullmatch(f"[+-]?{NUMBER}", text) or not math.isfinite(float(plain)):
-        typed = f", not “{text}”" if text else ""
-        raise InputError(f"Type a number for {name}, such as 0.5 or 2e-3{typed}.")
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
-        raise InputError(
-            f"“{text}” can be read in two ways.",
-            f"For {name}, type {plain} or {text.replace(',', '')}.",
-        )
-    if positive and float(plain) <= 0:
-        raise InputError(f"{name} is {text}, but must be greater than zero.")
-    return float(plain)
-
-
 def short(name: object) -> str:
     """A name or a number on one line, short enough for an axis or a menu."""
     text = f"{name:.15g}" if isinstance(name, float) else str(name)
     line = "".join(letter if letter.isprintable() else " " for letter in text)
-    return line if len(line) <= 28 else f"{line[:13]}…{line[-14:]}"
+    return line if len(line) <= LONGEST_NAME else f"{line[:13]}…{line[-14:]}"

@@ -1,9 +1,13 @@
 """Lesson 15 in JupyterLab: from a real upload to a results file."""
 
+import shutil
+
 import nbformat
 import numpy as np
+import openpyxl
 import pytest
 from browser_tools import (
+    ROOT,
     cells_hidden,
     chromium_page,
     close_notebooks,
@@ -39,6 +43,16 @@ LEVELS = "well,date,level_m\n" + "".join(
     for well, fall in (("P-1", 0.1), ("P-2", 0.25))
     for d in range(1, 22)
 )
+# Synthetic. Holes 1,1 and 1,10 are named only on their first rows.
+HOLES = """\
+Furo;Data;Temperatura;Profundidade;DP (°C)
+1,1;20/05/2021;35,0;500;0,5
+;n/d;50,0;1.000;0,5
+1,10;22/05/2021;65,0;1.000;0,5
+;23/05/2021;87,5;1.500;0,5
+;24/05/2021;155,0;3.000;0,5
+"""
+LESSON = "15_your_own_data.ipynb"
 STEPS = ["File", "Columns", "Rows", "Model", "Constraints", "Damping", "Save"]
 
 
@@ -68,6 +82,37 @@ def says(locator, words):
     expect(locator).to_contain_text(words, timeout=60_000)
 
 
+def wait_until_notebook_has(page, words):
+    """The notebook's copy of a result follows the form after a short rest."""
+    page.wait_for_function(
+        "words => jupyterapp.shell.currentWidget.model.toJSON().cells"
+        ".some(cell => JSON.stringify(cell.outputs ?? '').includes(words))",
+        arg=words,
+    )
+
+
+def saved_output(page, notebook, words):
+    wait_until_notebook_has(page, words)
+    save(page)
+    cell = next(c for c in nbformat.read(notebook, 4).cells if "outputs" in c)
+    (output,) = cell.outputs
+    return output
+
+
+def come_back(page, name):
+    """Open the notebook with a new kernel, and run the form's cell by the keyboard."""
+    close_notebooks(page)
+    open_notebook(page, name)
+    page.locator(".jp-CodeCell .cm-content").first.click()
+    page.keyboard.press("Control+Enter")
+    return page.locator(".geoinv-form")
+
+
+def type_in(form, label, text):
+    form.get_by_role("textbox", name=label, exact=True).fill(text)
+    form.page.keyboard.press("Enter")
+
+
 @pytest.fixture(scope="module")
 def scratch(tmp_path_factory):
     return tmp_path_factory.mktemp("lab")
@@ -80,9 +125,11 @@ def lab(scratch):
 
 
 @pytest.fixture
-def page(lab):
+def page(lab, scratch):
+    # The form remembers, so each test needs the lesson as it is published.
+    shutil.copy(ROOT / "notebooks" / LESSON, scratch / "course" / "notebooks")
     with cells_hidden(lab):
-        open_notebook(lab, "15_your_own_data.ipynb")
+        open_notebook(lab, LESSON)
         run_all(lab)
     yield lab
     close_notebooks(lab)
@@ -116,11 +163,20 @@ def test_from_an_upload_to_a_results_file(page, scratch, tmp_path):
     # With no Enter: leaving the box must count too, before the click on Save does.
     form.get_by_label("constraints", exact=True).last.fill("")
     step(form, "Save")
-    form.get_by_role("button", name="Save").click()
+    for_python = form.get_by_role("button", name="Save for Python")
+    for_python.dblclick()
     says(form, "Saved results.csv")
-    form.get_by_role("button", name="Save").click()
+    form.get_by_role("button", name="Save for a spreadsheet").dblclick()
+    says(form, "Saved results.xlsx")
+    step(form, "Model")
+    form.get_by_label("degree").select_option("2")
+    says(form.locator(".geoinv-summary"), "degree 2")
+    step(form, "Save")
+    for_python.click()
     says(form, "results.csv exists")
 
+    book = openpyxl.load_workbook(scratch / "course" / "notebooks" / "results.xlsx")
+    assert_allclose([cell.value for cell in book["parameters"]["C"][1:]], line[::-1])
     results = gi.read_table(scratch / "course" / "notebooks" / "results.csv")
     values = results.set_index(["quantity", "index"]).value
     assert_allclose(values["estimate"], line[::-1])
@@ -128,7 +184,10 @@ def test_from_an_upload_to_a_results_file(page, scratch, tmp_path):
     assert list(values["observed"]) == T
 
     run_all(page)
-    says(form, "geotherm_linear.txt")
+    says(form.locator(".geoinv-earlier"), "the settings that this cell had")
+    says(form.locator(".geoinv-summary"), "poço 7.csv")
+    form.get_by_role("button", name="Start afresh").click()
+    says(form.locator(".geoinv-summary"), "geotherm_linear.txt")
     assert page.locator("[data-mime-type$='stderr']").count() == 0
 
 
@@ -143,18 +202,15 @@ def test_the_saved_notebook_and_its_export_hold_the_result(page, scratch, tmp_pa
     form = page.locator(".geoinv-form")
     fit_one_piezometer(form, tmp_path)
     assert form.bounding_box()["height"] < 600
-    says(page.locator(".geoinv-still"), "rows with well = P-2")
-    save(page)
-    notebook = scratch / "course" / "notebooks" / "15_your_own_data.ipynb"
-    cell = next(c for c in nbformat.read(notebook, 4).cells if "outputs" in c)
-    (output,) = cell.outputs
+    notebook = scratch / "course" / "notebooks" / LESSON
+    output = saved_output(page, notebook, "rows with well = P-2")
     assert output.data["text/plain"].startswith("Workbench: levels.csv\n")
 
     with chromium_page(offline=True) as export:  # It would fetch MathJax.
         export.set_content(HTMLExporter().from_filename(notebook)[0])
-        still = export.locator(".geoinv-still")
+        still = export.locator(f"img[src*='{output.data['image/png'][-60:].strip()}']")
         expect(still).to_be_visible()
-        text, alt = still.inner_text(), still.get_by_role("img").get_attribute("alt")
+    text = output.metadata["image/png"]["alt"]  # the words that the picture has
     days = np.delete(np.arange(1, 22), 3)
     slope, level = np.polyfit(days - 11, 12 - 0.25 * days + days % 2 / 50, 1)
     for words in [
@@ -166,7 +222,85 @@ def test_the_saved_notebook_and_its_export_hold_the_result(page, scratch, tmp_pa
         f"{slope:.5f}",
     ]:
         assert words in text
-    assert "geotherm" not in text and "level_m from" in alt
+    assert "geotherm" not in text and "level_m from" in text
+
+
+def test_the_next_day_the_form_asks_for_the_upload(page, scratch, tmp_path):
+    notebook = scratch / "course" / "notebooks" / LESSON
+    fit_one_piezometer(page.locator(".geoinv-form"), tmp_path)
+    table = page.locator(".geoinv-table").inner_text()
+    yesterday = saved_output(page, notebook, "rows with well = P-2")
+
+    for _ in range(2):  # The second time is after a save made while the form waited.
+        form = come_back(page, LESSON)
+        says(form.locator(".geoinv-earlier"), "levels.csv. To go on")
+        expect(form.get_by_alt_text("rows with well = P-2")).to_be_visible()
+        output = saved_output(page, notebook, "rows with well = P-2")
+        assert output.data["text/plain"] == yesterday.data["text/plain"]
+
+    upload(form, tmp_path / "levels.csv", LEVELS)
+    says(form.locator(".geoinv-summary"), "rows with well = P-2")
+    assert form.locator(".geoinv-table").inner_text() == table
+
+
+def test_the_next_day_a_named_file_is_fitted_unless_it_has_changed(page, scratch):
+    folder, form = scratch / "course" / "notebooks", page.locator(".geoinv-form")
+    (folder / "mine.txt").write_text("x y\n1 3\n2 5\n3 8\n", encoding="utf-8")
+    type_in(form, "data file", "mine.txt")
+    step(form, "Model")
+    form.get_by_label("degree").select_option("0")
+    saved_output(page, folder / LESSON, "σ not stated; degree 0")
+    says(come_back(page, LESSON).locator(".geoinv-table"), "5.3")  # the mean
+
+    (folder / "mine.txt").write_text("x y\n1 3\n2 5\n3 14\n", encoding="utf-8")
+    form = come_back(page, LESSON)
+    says(form.locator(".geoinv-earlier"), "mine.txt has changed")
+    form.get_by_role("button", name="Fit this file").click()
+    says(form.locator(".geoinv-table"), "7.3")
+
+
+def test_a_result_that_release_b1882e2_saved_is_kept(page, scratch, tmp_path):
+    notebook = scratch / "course" / "notebooks" / "old.ipynb"
+    shutil.copy(ROOT / "tests/workbench/released/form_b1882e2.json", notebook)
+    before = nbformat.read(notebook, 4).cells[0].outputs[0].data["text/plain"]
+    for _ in range(2):
+        form = come_back(page, notebook.name)
+        says(form.locator(".geoinv-earlier"), "upload or name well.csv under File")
+        assert saved_output(page, notebook, "well.csv").data["text/plain"] == before
+    upload(form, tmp_path / "well.csv", "z,T\n1,4.1\n2,6.9\n3,10.2\n4,12.8\n")
+    form.get_by_role("button", name="Fit this file").click()
+    says(form.locator(".geoinv-table"), "2.94")
+
+
+def test_a_brazilian_spreadsheet_is_read_as_it_is_meant(page, scratch, tmp_path):
+    form = page.locator(".geoinv-form")
+    summary, cautions = (
+        form.locator(".geoinv-summary"),
+        form.locator(".geoinv-cautions"),
+    )
+    upload(form, tmp_path / "furos.csv", HOLES)
+    says(summary, "y = Temperatura, x = Profundidade, σ = DP (°C)")
+    says(cautions, "“n/d” in data row 2")
+    form.get_by_role("button", name="missing=['n/d']").click()
+    says(summary, "missing=['n/d']")
+    step(form, "Columns")
+    expect(form.get_by_label("x", exact=True)).to_contain_text("Data")
+    says(cautions, "mixes 2 values of “Furo”")
+    step(form, "Rows")
+    form.get_by_label("one borehole or line, by").select_option("Furo")
+    form.get_by_label("which").select_option("1,10")
+    says(summary, "N = 3")
+    step(form, "Constraints")
+    type_in(form, "constraints", "y(2.000) = 110")
+    says(summary, "subject to")
+    says(form.locator(".geoinv-table"), "0.0450")  # T = 20 + 0.045 z
+
+    wait_until_notebook_has(page, "subject to")
+    form.get_by_role("textbox", name="constraints").press("Control+s")
+    expect(page.locator(".lm-TabBar-tab.jp-mod-dirty")).to_have_count(0, timeout=60_000)
+    assert "y(2.000) = 110" in (scratch / "course/notebooks" / LESSON).read_text(
+        "utf-8"
+    )
 
 
 def test_every_control_is_named_and_within_reach_on_a_phone(page, tmp_path):

@@ -35,14 +35,26 @@ def assert_stopped(form, step, words):
     """The message is on show, its step is marked, and there is no result."""
     assert words in text_of(form.problem)
     assert [title for title in form.steps.titles if "⚠" in title] == [f"⚠ {step}"]
-    assert not shown(form.results) and form.save_button.disabled
-    form.save_button.click()
-    assert not Path(form.target.value).exists()
+    assert not shown(form.results)
+    for button in form.saving.buttons.values():
+        assert button.disabled
+        button.click()
+    assert not list(Path().glob(f"{Path(form.saving.name.value).stem}.*"))
+
+
+def save(form, name="results.csv"):
+    """Press the button for this kind of file, and return what the form says."""
+    form.saving.name.value = name
+    form.saving.buttons[".xlsx" if name.endswith(".xlsx") else ".csv"].click()
+    return text_of(form.saving.message).strip()
+
+
+def parameters(form):
+    assert form.result, text_of(form.problem)
+    return form.result.estimate.parameters
 
 
 def saved(form, name="results.csv"):
-    form.target.value = name
-    form.save_button.click()
-    assert text_of(form.saved).strip().startswith("Saved")
+    assert save(form, name).startswith("Saved")
     groups = gi.read_table(name).groupby("quantity")
     return {quantity: rows.set_index("index").value for quantity, rows in groups}

@@ -7,7 +7,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
-from form_tools import GEOTHERM, assert_stopped, press, shown, text_of, upload
+from form_tools import (
+    GEOTHERM,
+    assert_stopped,
+    parameters,
+    press,
+    shown,
+    text_of,
+    upload,
+)
 from numpy.testing import assert_allclose
 
 from geoinv_course.form import plots
@@ -33,11 +41,6 @@ def no_pictures(request, monkeypatch):
     """Drawing takes most of the time, and few of these tests look at it."""
     if "drawn" not in request.node.originalname:
         monkeypatch.setattr(plots, "picture_of", lambda *_: plots.pictures.blank())
-
-
-def parameters(form):
-    assert form.result, text_of(form.problem)
-    return form.result.estimate.parameters
 
 
 def series(times, values):
@@ -162,6 +165,69 @@ def test_one_borehole_of_several(form):
     assert form.result.problem.y.size == 10
 
 
+@pytest.mark.parametrize("column", ["hole", "Sondagem"])
+def test_boreholes_1_1_and_1_10_are_two(form, column):
+    text = WELLS.replace("A-1", "1.1").replace("B-2", "1.10").replace("hole", column)
+    upload(form.data, text)
+    form.choices.x.value, form.choices.y.value = "z", "T"
+    assert ("mixes 2 values" in text_of(form.cautions)) == (column == "hole")
+    form.choices.group.value = column
+    assert_allclose(parameters(form), [1, 2])
+    form.choices.member.value = "1.10"
+    assert_allclose(parameters(form), [1, 3])
+
+
+def test_a_borehole_that_is_named_only_on_its_first_row(form):
+    upload(form.data, "furo;z;T\nA;1;3\n;2;5\n;3;7\nB;1;4\n;2;7\n;3;10\n")
+    assert "mixes 2 values" in text_of(form.cautions)
+    form.choices.group.value, form.choices.member.value = "furo", "B"
+    assert_allclose(parameters(form), [1, 3])
+    assert "belong to the name above" in text_of(form.cautions)
+
+
+def test_a_name_that_is_missing_among_others_is_not_guessed(form):
+    upload(form.data, "furo;z;T\nA;1;3\nA;2;5\n;3;10\nB;1;4\n")
+    form.choices.group.value = "furo"
+    assert_allclose(parameters(form), [1, 2])
+    assert "“furo” is empty: data row 3" in text_of(form.cautions)
+    form.choices.member.value = "B"
+    assert_stopped(form, "Rows", "Choose more rows")
+
+
+@pytest.mark.parametrize("place", [0, 2])
+def test_a_word_among_dates_is_named_and_its_button_works(form, place):
+    days = [f"2021-05-0{day}" for day in range(1, 6)]
+    days[place] = "n/d"
+    upload(form.data, series(days, [2, 4, 6, 8, 10]))
+    assert f"“n/d” in data row {place + 1}" in text_of(form.cautions)
+    press(form.data, "missing=['n/d']")
+    assert form.choices.x.value == "time" and form.result.problem.y.size == 4
+    assert_allclose(parameters(form)[1], 2)
+
+
+def test_a_date_that_does_not_exist_is_named(form):
+    upload(form.data, series(["27/02/2023", "28/02/2023", "29/02/2023"], [1, 2, 3]))
+    assert "“29/02/2023” in data row 3" in text_of(form.cautions)
+
+
+def test_a_column_that_could_be_sigma_is_pointed_out_whatever_its_name(form):
+    upload(form.data, "z T precisão\n1 10 0.5\n2 12 0.5\n3 15 0.5\n")
+    assert "precisão is not used" in text_of(form.cautions)
+    upload(form.data, "z T pressure\n1 10 500\n2 12 600\n3 15 700\n")
+    assert not form.cautions.value
+
+
+def test_a_column_is_drawn_alike_whatever_its_name(form, monkeypatch):
+    figures, blank = [], plots.pictures.blank()
+    monkeypatch.setattr(
+        plots.pictures, "picture_of", lambda f: figures.append(f) or blank
+    )
+    upload(form.data, "index_of_refraction $x$\n1.31 5\n1.42 6\n1.58 8\n")
+    axes = figures[-1].axes[0]
+    assert len([tick for tick in axes.get_xticks() if 1.3 < tick < 1.6]) >= 2
+    assert axes.get_ylabel() == r"\$x\$"
+
+
 @pytest.mark.parametrize(
     ("chosen", "rows"),
     [
@@ -185,7 +251,7 @@ def test_a_range_of_rows_takes_the_matrix_with_it(form, chosen, rows):
 @pytest.mark.parametrize(
     ("start", "end", "words"),
     [
-        ("9", "", "No row has depth_km from 9"),
+        ("9", "", "no row. “depth_km” runs from 0.25 to 3."),
         ("2", "1", "Swap"),
         ("a", "", "a number"),
     ],
@@ -217,7 +283,7 @@ def test_dates_keep_degree_10_exact_and_are_drawn(form, step, unit, per_step, or
     upload(form.data, series(times, values))
     form.choices.degree.value = 10
     assert f"x = time in {unit} since {origin}" in text_of(form.summary)
-    assert f"against {unit} since {origin}" in form.still().picture.alt
+    assert f"shows {unit} since {origin}" in form.still().picture.alt
     assert_allclose(np.diff(form.result.problem.x), per_step)
     assert_allclose(form.result.estimate.predicted, values, atol=1e-9)
 
@@ -299,6 +365,15 @@ def test_calendar_years_are_fitted_once_x_is_counted_from_their_middle(form):
         (["gravity", "sd"], ["time"], ("time", "gravity", "sd")),
         (["x", "y"], ["logged"], ("x", "y", None)),
         (["line"], [], (None, "line", None)),
+        (["Prof", "T", "DP (°C)"], [], ("Prof", "T", "DP (°C)")),
+        (["Prof", "T", "± (°C)"], [], ("Prof", "T", "± (°C)")),
+        (["z", "T", "T_sd"], [], ("z", "T", "T_sd")),
+        (["z", "T (±0.1)", "dp/dz"], [], ("z", "T (±0.1)", None)),
+        (["Temperatura", "Profundidade"], [], ("Profundidade", "Temperatura", None)),
+        (["T", "depth", "erro"], [], ("depth", "T", "erro")),
+        (["gravity", "distance_km"], [], ("distance_km", "gravity", None)),
+        (["distance", "depth"], [], ("distance", "depth", None)),
+        (["Tempo (h)", "Profundidade"], [], ("Tempo (h)", "Profundidade", None)),
     ],
 )
 def test_the_first_guess(numbers, dates, guess):
@@ -321,19 +396,20 @@ def test_the_still_has_what_the_form_has_said_and_drawn(form):
         "RMS residual 3.03, χ² = 11.1, χ²/dof = 1.11",
     ]
     upload(form.data, WELLS + "B-2 60 -999.25\n", "<b>.txt")
-    for said in (" ".join(form.still().caption), form.still().markup):
-        assert ".txt" in said and "would be fitted" in said and "44.95" not in said
+    said = " ".join(form.still().caption)
+    assert ".txt" in said and "would be fitted" in said and "44.95" not in said
     form.data.missing.value = "-999.25"
     form.choices.group.value, form.choices.member.value = "hole", "B-2"
     form.choices.damping.value, form.choices.prior.value = "size", "2"
     still = form.still()
     assert still.picture.png() == form.picture.value
-    assert still.plain.startswith("Workbench: <b>.txt") and "<b>" not in still.markup
-    assert form.table.value in still.markup
+    assert still.plain.startswith("Workbench: <b>.txt")
+    for cell in text_of(form.table).split():
+        assert cell in " ".join(still.caption)
     for words in [
         ".txt (missing=[-999.25])",
         "y = T, x = z, σ not stated; degree 1; rows with hole = B-2",
         "size damped towards 2",
         "Left out for empty cells: data row 11",
     ]:
-        assert words in " ".join(still.caption) and words in still.markup
+        assert words in " ".join(still.caption)

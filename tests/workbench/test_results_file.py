@@ -1,19 +1,21 @@
 """The results file: what it records, and that it reads back whole."""
 
 import csv
+import io
 import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 from form_tools import (
+    save,
     saved,
     upload,
 )
 from numpy.testing import assert_allclose
 
 import geoinv_helpers as gi
-from geoinv_course.form import results_file
+from geoinv_course.form import saving
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -68,28 +70,48 @@ def test_format_1_is_kept(form):
     ]
 
 
-def test_saving_never_overwrites(form, monkeypatch):
-    Path("mine.csv").write_bytes(b"a year of field work")
-    for name in ["mine.csv", "", "mine.ipynb", "absent/mine.csv", "a\0.csv"]:
-        form.target.value = name
-        form.save_button.click()
-        assert "Not saved" in form.saved.value
-    monkeypatch.setattr(results_file, "MOST_CELLS", 100)
-    form.target.value = "large.csv"
-    form.save_button.click()
-    assert "more than read_table could read back" in form.saved.value
-    assert [path.name for path in Path().iterdir()] == ["mine.csv"]
-    assert Path("mine.csv").read_bytes() == b"a year of field work"
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_saving_never_overwrites(form, monkeypatch, suffix):
+    mine = Path(f"mine{suffix}")
+    mine.write_bytes(b"a year of field work")
+    for stem in ["mine", "", "absent/mine", "a\0"]:
+        assert "Not saved" in save(form, stem + suffix)
+    monkeypatch.setattr(saving, "MOST_CELLS", 100)
+    assert "more than read_table could read back" in save(form, f"large{suffix}")
+    assert list(Path().iterdir()) == [mine]
+    assert mine.read_bytes() == b"a year of field work"
+
+
+def test_the_button_decides_the_kind_of_file(form):
+    for name, suffix in [("a.csv", ".xlsx"), ("b.XLSX", ".csv"), ("15.ipynb", ".csv")]:
+        form.saving.name.value = name
+        form.saving.buttons[suffix].click()
+    assert {path.name for path in Path().iterdir()} == {
+        "a.xlsx",
+        "b.csv",
+        "15.ipynb.csv",
+    }
+
+
+def test_a_second_click_is_no_failure_but_a_new_result_needs_a_new_name(form):
+    assert save(form).startswith("Saved results.csv")
+    first = Path("results.csv").read_bytes()
+    assert save(form).startswith("Saved results.csv")
+    form.choices.degree.value = 2
+    assert "results.csv exists" in save(form)
+    assert Path("results.csv").read_bytes() == first
 
 
 def test_a_failed_save_leaves_no_half_file(form, monkeypatch):
-    def full_disk(*_):
-        yield results_file.FORMAT_LINE
-        raise OSError(28, "No space left on device")
+    class FullDisk(io.FileIO):
+        def write(self, content):
+            super().write(content[:10])
+            raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(results_file, "_lines", full_disk)
-    form.save_button.click()
-    assert "No space left" in form.saved.value and not list(Path().iterdir())
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", lambda path, mode: FullDisk(path, mode))
+        assert "No space left" in save(form)
+    assert not list(Path().iterdir())
 
 
 def plain_rows(path):

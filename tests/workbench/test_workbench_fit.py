@@ -10,7 +10,8 @@ from geoinv_course.form.axis import Axis
 from geoinv_course.form.constraints import read_constraints
 from geoinv_course.form.fitting import fit
 from geoinv_course.form.problem import EmptyCells, build_problem
-from geoinv_course.form.settings import Mistake, Settings, read_number
+from geoinv_course.form.settings import Mistake, Settings
+from geoinv_course.typed_numbers import Context
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -120,7 +121,7 @@ def test_a_rule_that_finds_nothing_says_so():
 def test_constraints_that_leave_nothing_to_damp():
     table, A = random_problem(0, columns=3)
     result = run(
-        table, A, constraints="p[0] - p[1] = 0; p[1] - p[2] = 0", damping="slope"
+        table[["y"]], A, constraints="p[0] - p[1] = 0; p[1] - p[2] = 0", damping="slope"
     )
     total = A.sum(axis=1)
     assert_allclose(result.estimate.parameters, total @ table.y / (total @ total))
@@ -171,8 +172,31 @@ def test_an_exact_fit_has_error_bars_only_if_sigma_is_stated():
     assert_allclose(run(degree=3, sigma="2").std[0], 2)
 
 
+def test_damped_bars_with_no_sigma_are_about_right_or_carry_a_warning():
+    x, cells = np.linspace(0, 1, 17), np.linspace(0, 1, 30)
+    A = np.exp(-(((x[:, None] - cells) / 0.05) ** 2))
+    rng, without_bars = np.random.default_rng(0), 0
+    for rule in ["gcv", "robust_gcv", "lcurve"] * 10:
+        table = pd.DataFrame({"y": A @ np.sin(6 * cells) + rng.normal(0, 0.01, 17)})
+        result = run(table, A, damping="size", rule=rule)
+        if result.estimate.dof < 1:
+            without_bars += 1
+            assert result.std is None and "State σ" in result.caveats[0]
+        else:
+            assert "may be far too small. State σ" in " ".join(result.cautions)
+    assert without_bars
+    typed = run(table, A, damping="size", rule=None, mu="1")
+    assert "may be far too small" in typed.cautions[-1]
+
+
+def test_bars_from_few_degrees_of_freedom_say_how_far_off_they_may_be():
+    # With 2 degrees of freedom, χ² is below −2 ln 0.95 = 0.103 one time in twenty.
+    assert "may be 4.4 times too small" in run().caveats[1]
+    assert "too small" not in " ".join(run(sigma="0.5").caveats)
+
+
 def test_rows_with_empty_cells_go_only_by_consent():
-    table = LINE.assign(y=[1, np.nan, 5, 7], unused=np.nan)
+    table = LINE[["x"]].assign(y=[1, np.nan, 5, 7], unused=np.nan)
     with pytest.raises(EmptyCells, match=r"data row 2\."):
         run(table)
     result = run(table, skip_empty=True)
@@ -211,7 +235,7 @@ def test_the_rows_of_a_matrix_go_with_their_data():
         ("Damping", "at least 3", {"damping": "curvature"}),
         ("Damping", "needs σ", {"damping": "size", "rule": "discrepancy"}),
         ("Damping", "than zero", {"damping": "size", "rule": None, "mu": "0"}),
-        ("Damping", "the prior", {"damping": "size", "prior": "nan"}),
+        ("Damping", "prior: “nan”", {"damping": "size", "prior": "nan"}),
         ("Damping", "Damp the size", {"damping": "slope", "A": [[1, -1]] * 4}),
     ],
 )
@@ -228,11 +252,15 @@ def test_a_mistake_names_its_step(step, words, chosen):
         ("p[0]=1", [1, 0, 0], 1),
         (" −p[2] + 0,5*p[1] + p[1] = −2e1 ;", [0, 1.5, -1], -20),
         ("y(2) - y(-1) = 6", [0, 3, 3], 6),
+        ("10**4 p[0] - 2×10⁻¹ * p[1] = 1.234,5", [1e4, -0.2, 0], 1234.5),
+        ("1/4 y(10^1) = 10 000", [0.25, 2.5, 25], 1e4),
         ("1e-3 p[2] = .5", [0, 0, 0.001], 0.5),
     ],
 )
 def test_constraints_are_read(text, row, value):
-    F, h = read_constraints(Settings("y", constraints=text).equations, 3, Axis())
+    F, h = read_constraints(
+        Settings("y", constraints=text).equations, 3, Axis(), Context()
+    )
     assert (F.tolist(), h.tolist()) == ([row], [value])
 
 
@@ -247,15 +275,20 @@ def test_constraints_are_read(text, row, value):
         "p[0] - p[0] = 0",
         "p[0 = 1",
         "p1 = 24",
+        "1 + p[0] = 2",
+        "p[0] =",
+        "1,000 p[0] = 2",
     ],
 )
 def test_a_malformed_constraint_is_quoted_back(text):
     with pytest.raises(ValueError) as caught:
-        read_constraints(Settings("y", constraints=text).equations, 3, Axis())
+        read_constraints(
+            Settings("y", constraints=text).equations, 3, Axis(), Context()
+        )
     assert f"“{text}”" in str(caught.value)
 
 
-@pytest.mark.parametrize("text", ["", "inf", "1e999", "1_0", "1.000,5", "1,000"])
+@pytest.mark.parametrize("text", ["", "inf", "1e999", "1_0", "2.000", "1,000", "5 k"])
 def test_a_doubtful_number_is_refused(text):
     with pytest.raises(ValueError, match="μ"):
-        read_number(text, "μ")
+        run(damping="size", rule=None, mu=text)

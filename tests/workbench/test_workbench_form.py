@@ -16,6 +16,7 @@ from form_tools import (
     GEOTHERM,
     assert_stopped,
     press,
+    save,
     saved,
     shown,
     text_of,
@@ -196,7 +197,7 @@ def test_empty_cells_need_consent_for_each_file(form):
     assert "Left out for empty cells: data row 2" in text_of(form.cautions)
     assert saved(form, "gaps.csv")["observed"].to_dict() == {0: 2, 2: 6, 3: 8.5}
     assert "# warning: Left out" in Path("gaps.csv").read_text("utf-8")
-    form.target.value = "other.csv"
+    form.saving.name.value = "other.csv"
     upload(form.data, "x;y\n1;2\n2;4\n3;\n4;8,5\n")
     assert_stopped(form, "Columns", "data row 3")
 
@@ -206,22 +207,21 @@ def test_a_file_edited_on_disk_is_not_saved_as_current(form):
     path.write_text("x y\n0 0\n1 1\n2 2\n", encoding="utf-8")
     form.data.path.value = '"mine.txt"'
     path.write_text("x y\n0 0\n1 10\n2 20\n", encoding="utf-8")
-    form.save_button.click()
-    assert "a file has changed" in form.saved.value
+    assert "a file has changed" in save(form)
     assert not Path("results.csv").exists()
     assert_allclose(saved(form)["estimate"][1], 10)
     path.write_text("x y\n0 0\n1 30\n2 60\n", encoding="utf-8")
     os.utime(path, (0, 0))
     form.data.again.click()
     assert_allclose(form.result.estimate.parameters[1], 30)
-    assert not form.saved.value
+    assert not form.saving.message.value
 
 
 def test_an_unforeseen_failure_is_a_message_too(form, monkeypatch):
     monkeypatch.setattr(plots, "picture_of", lambda *_: 1 / 0)
     form.choices.degree.value = 2
     assert "ZeroDivisionError" in form.problem.value
-    assert not shown(form.results) and form.save_button.disabled
+    assert not shown(form.results) and form.saving.buttons[".csv"].disabled
 
 
 def test_names_stay_text(form):
