@@ -1,6 +1,6 @@
 """Score the four rules for choosing μ on synthetic problems with known answers.
 
-    python benchmarks/choose_mu.py [--seed 0] [--draws 25] [--small]
+    python benchmarks/choose_mu.py [--seed 0] [--draws 25] [--small] [--stated 1]
 
 A case's score is ‖p̂ − p‖ at the chosen μ, divided by the least ‖p̂ − p‖ at any μ.
 Prints Markdown tables, and fails if the default rule misses its targets.
@@ -24,10 +24,10 @@ Array = NDArray[Any]
 Builder = Callable[[int, int], Array]
 
 METHODS = ("robust_gcv", "gcv", "lcurve", "discrepancy")
-RULES = (*(f"`{method}`" for method in METHODS), "Lukas, no safeguards")
+RULES = (*(f"`{m}`" for m in METHODS), "default, σ not stated", "Lukas, no safeguards")
 NOISE_LEVELS = (0.001, 0.01, 0.05)  # σ as a share of the RMS of the exact data
 SHAPES = ((80, 40), (50, 50), (30, 60))  # (N, M)
-SMALL_SHAPES = ((12, 8), (12, 40), (20, 20), (24, 45))
+FEW_DATA = ((12, 8), (12, 40), (20, 20), (24, 45))
 ORDERS = (0, 1)  # of the differences in L
 
 
@@ -78,7 +78,7 @@ def heat(x: Array, t: Array) -> Any:
     return delay**-1.5 * np.exp(-1 / (4 * delay))
 
 
-def sounding(N: int, M: int) -> Array:
+def sounding(N: int, M: int) -> Any:
     """A Schlumberger sounding, linearised about an Earth of four layers.
 
     Entries are d ln(apparent resistivity) / d ln(resistivity), by differences.
@@ -128,7 +128,7 @@ def crosshole(stations: int, side: int) -> Array:
 
 def problems(small: bool) -> Iterator[tuple[str, Array, Any]]:
     """Yield the kernel's name, A, and the shape of the model."""
-    shapes = SMALL_SHAPES if small else SHAPES
+    shapes = FEW_DATA if small else SHAPES
     for (name, build), (N, M) in itertools.product(PROFILE_KERNELS.items(), shapes):
         yield name, build(N, M), (M,)
     surveys = (
@@ -162,30 +162,35 @@ def least_error(spectrum: gi.Spectrum, y: Array, true: Array) -> float:
     return min(map(error_at, coarse * np.logspace(-0.4, 0.4, 17)))
 
 
-def choices(spectrum: gi.Spectrum, y: Array) -> Iterator[tuple[float, bool]]:
+def choices(
+    spectrum: gi.Spectrum, unstated: gi.Spectrum, y: Array
+) -> Iterator[tuple[float, bool]]:
     """Yield each rule's μ, and whether it warned."""
-    for method in METHODS:
+    for solver, method in [*((spectrum, m) for m in METHODS), (unstated, METHODS[0])]:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            mu = spectrum.choose_mu(y, method)
+            mu = solver.choose_mu(y, method)
         yield mu, bool(caught)
     curves = spectrum.curves(y)
     lowest = curves.robust_gcv.argmin()
     yield curves.mu[lowest], lowest in (0, curves.mu.size - 1)
 
 
-def run_cases(seed: int, draws: int, small: bool) -> Iterator[tuple[Any, ...]]:
-    """Yield each case's labels, and each rule's score and whether it warned."""
+def run_cases(
+    seed: int, draws: int, small: bool, stated: float
+) -> Iterator[tuple[Any, ...]]:
+    """Yield each case's labels, and each rule's score, warning and χ² / N."""
     random = np.random.default_rng(seed)
     for (name, A, shape), order in itertools.product(problems(small), ORDERS):
         N, M = A.shape
-        # Everything is in units of σ, so one factorisation serves every noise level.
-        spectrum = gi.Spectrum(A, L=gi.difference_matrix(shape, order), sigma=1)
+        # In units of the stated σ, one factorisation serves every noise level.
+        L = gi.difference_matrix(shape, order)
+        spectrum, unstated = gi.Spectrum(A, L=L, sigma=1), gi.Spectrum(A, L=L)
         for level, _ in itertools.product(NOISE_LEVELS, range(draws)):
             true = random_model(shape, random)
-            true /= level * np.sqrt(np.mean((A @ true) ** 2))
-            y = A @ true + random.standard_normal(N)
-            chosen, warned = zip(*choices(spectrum, y), strict=True)
+            true /= stated * level * np.sqrt(np.mean((A @ true) ** 2))
+            y = A @ true + random.standard_normal(N) / stated
+            chosen, warned = zip(*choices(spectrum, unstated, y), strict=True)
             errors = [error(spectrum, y, true, mu) for mu in chosen]
             labels = (
                 name,
@@ -194,7 +199,8 @@ def run_cases(seed: int, draws: int, small: bool) -> Iterator[tuple[Any, ...]]:
                 "L = first differences" if order else "L = I",
             )
             best = min(least_error(spectrum, y, true), *errors)
-            yield labels, np.array(errors) / best, warned
+            misfits = spectrum.curves(y, chosen).residual_norm ** 2 / N
+            yield labels, np.array(errors) / best, warned, misfits
 
 
 def print_row(*cells: str) -> None:
@@ -211,21 +217,25 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--draws", type=int, default=25)
-    parser.add_argument("--small", action="store_true", help="12 to 20 data")
+    parser.add_argument("--small", action="store_true", help="12 to 25 data")
+    parser.add_argument("--stated", type=float, default=1, help="stated σ / true σ")
     options = parser.parse_args()
-    cases = run_cases(options.seed, options.draws, options.small)
-    labels, scores, warned = map(np.array, zip(*cases, strict=True))
+    cases = run_cases(options.seed, options.draws, options.small, options.stated)
+    labels, scores, warned, misfits = map(np.array, zip(*cases, strict=True))
 
     print(f"{len(scores):,} cases, seed {options.seed}")
-    print_header("rule", "median", "over 3x", "over 10x", "worst", "warned")
-    for rule, score, warning in zip(RULES, scores.T, warned.T, strict=True):
+    print_header("rule", "median", "over 3x", "over 10x", "worst", "warned", "χ² > 5 N")
+    for rule, score, warning, misfit in zip(
+        RULES, scores.T, warned.T, misfits.T, strict=True
+    ):
         print_row(
             rule,
             f"{np.median(score):.2f}",
-            f"{np.mean(score > 3):.1%}",
+            f"{np.mean(score > 3):.2%}",
             f"{np.mean(score > 10):.2%}",
             f"{score.max():.3g}",
             f"{warning.mean():.1%}",
+            f"{np.mean(misfit > 5):.2%}",
         )
     print_header("median, over 3x", *RULES)
     for column in labels.T:
@@ -237,8 +247,9 @@ def main() -> None:
 
     default = scores[:, 0]
     measured = np.median(default), np.mean(default > 3), np.mean(default > 10)
-    if not options.small and np.greater(measured, (1.25, 0.04, 0.005)).any():
-        sys.exit("Missed: a median under 1.25, 4% over 3x and 0.5% over 10x at most.")
+    is_standard = not options.small and options.stated == 1
+    if is_standard and np.greater(measured, (1.05, 0.01, 0.002)).any():
+        sys.exit("Missed: a median of 1.05, 1% over 3x and 0.2% over 10x at most.")
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
-"""Time factorising, choosing μ and solving, beside pytikhonov.
+"""Time factorising, choosing μ and solving, beside one SVD and beside pytikhonov.
 
     python benchmarks/solvers.py [--repeats 5]
 
-Both packages get the same M × M line-of-mass problem and choose μ by plain GCV.
-Prints a Markdown table of median times. Needs the `benchmark` extra.
+Each gets the same M × M problem, and μ is chosen by plain GCV.
+Prints Markdown tables of median times. Needs the `benchmark` extra.
 """
 
 import argparse
@@ -11,6 +11,8 @@ import os
 import platform
 import sys
 import time
+import tracemalloc
+import warnings
 from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from typing import Any
@@ -65,6 +67,54 @@ def milliseconds(stages: Iterator[Any], clock: Callable[[], float]) -> Any:
     return 1e3 * np.diff([clock(), *(clock() for _ in stages)])
 
 
+def grids(count: int) -> Iterator[tuple[str, Array, Any]]:
+    """Yield a name, an A with as many data as cells, and the shape of its model."""
+    stations = np.linspace(0, 100, count)
+    yield "line of mass", problem(count)[0], count
+    edges = np.linspace(-200, 300, count + 1)
+    yield "line of mass, padded", gi.line_mass_matrix(stations, edges, 2), count
+    offsets = stations[:, None] - np.linspace(-30, 130, count)
+    yield "narrow blur, padded", np.exp(-(offsets**2)), count
+    padding, columns = np.cumsum(3 * 1.4 ** np.arange(1, 9)), count // 20
+    x = [*-padding[::-1], *np.linspace(0, 100, columns - 15), *(100 + padding)]
+    section = gi.prism_matrix(stations, x, np.linspace(0, 20, 21))
+    yield "section of prisms, padded", section, (20, columns)
+
+
+def data_for(A: Array) -> Any:
+    exact = A @ np.sin(np.linspace(0, 20, A.shape[1]))
+    return exact + np.random.default_rng(0).normal(0, 0.01 * exact.std(), len(A))
+
+
+def peak_megabytes(A: Array, L: Array, y: Array) -> float:
+    tracemalloc.start()
+    list(ours(A, L, y))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def print_cost_in_svds(repeats: int, clock: Callable[[], float]) -> None:
+    print("\n| M = 1000, in SVDs | L = I | first differences | second differences |")
+    print("| --- " * 4 + "|")
+    for name, A, shape in grids(1000):
+        y, costs = data_for(A), []
+        for order in (0, 1, 2):
+            L = gi.difference_matrix(shape, order)
+            runs = [
+                [milliseconds(run(A, L, y), clock).sum() for run in (ours, one_svd)]
+                for _ in range(repeats)
+            ]
+            costs.append(f"{np.median([own / svd for own, svd in runs]):.2f}")
+        print(f"| {name} | {' | '.join(costs)} |")
+    print("\n| M = 2000, peak MB | L = I | first differences |")
+    print("| --- " * 3 + "|")
+    for name, A, shape in grids(2000):
+        penalties = (gi.difference_matrix(shape, order) for order in (0, 1))
+        peaks = (f"{peak_megabytes(A, L, data_for(A)):.0f}" for L in penalties)
+        print(f"| {name} | {' | '.join(peaks)} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--repeats", type=int, default=5)
@@ -105,6 +155,8 @@ def main() -> None:
                 f"| {count} | {name} | {' | '.join(cells)} | "
                 f"{other.sum() / own.sum():.1f}x | {svd[0]:.1f} | {difference:.0e} |"
             )
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        print_cost_in_svds(options.repeats, CLOCKS[options.clock])
 
 
 if __name__ == "__main__":

@@ -208,7 +208,7 @@ class TradeOff:
         return float(grid[dips[best]] if is_end else mu[best])
 
     def _checked_against_noise(self, mu: float, grid: Array) -> float:
-        """Cross-validation ignores the size of σ. Overrule it where σ clearly does.
+        """Cross-validation ignores the size of σ. Correct it where σ shows it wrong.
 
         The other μ is the one with the least χ² + cost × tr(A H). A stated σ is often
         wrong, so that μ takes over only if the data do not speak against σ.
@@ -226,12 +226,12 @@ class TradeOff:
             return mu
         # μ misses signal, unless σ is too small, and then less damping fits noise. That
         # is a small risk if μ leaves much of the data unexplained, or if the other μ
-        # amplifies little.
+        # amplifies little. Nor may the evidence be strongly against it.
         largest, smallest = self.singular_values[[0, -1]]
         amplification = largest / np.sqrt(smallest**2 + other)
         is_small_risk = chi2[-1] > 0.05 * chi2[grid.size - 1] or amplification < 300
-        is_as_likely = self._deviance(other) < self._deviance(mu) + 2
-        return other if is_small_risk and is_as_likely else mu
+        is_plausible = self._deviance(other) < self._deviance(mu) + 10
+        return other if is_small_risk and is_plausible else mu
 
     def _chi2(self, mu: Array) -> Array:
         with np.errstate(over="ignore"):

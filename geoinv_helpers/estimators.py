@@ -67,8 +67,9 @@ def least_squares(
     # With the whitened A = Q R, the normal equations of lesson 03 become R p = Qᵀy.
     Q, R, order = qr_of_free_part(problem)
     restore = np.argsort(order)  # QR has taken the columns in another order
-    p = np.linalg.solve(R, Q.T @ noise.whiten(y))[restore]
-    H = FactoredInverse(np.linalg.inv(R)[restore], np.ones(M), Q, noise)
+    p = np.linalg.solve(R, Q.T @ noise.whiten(y))[restore].astype(float)
+    R_inverse = np.linalg.inv(R)[restore].astype(float)
+    H = FactoredInverse(R_inverse, np.ones(M), Q, noise)  # H = R⁻¹Qᵀ
     return Estimate(problem.given_A, y, p0, p, H, dof=N - M)
 
 
@@ -325,11 +326,12 @@ def tikhonov(
     """
     y, prior = as_data(A, y, prior)
     mu = as_damping(mu, "mu")
-    problem = prepare(as_problem(A, sigma, noise_covariance, L, F, h, damped=True), mu)
+    problem = as_problem(A, sigma, noise_covariance, L, F, h, damped=True)
+    prepared = prepare(problem, mu, y)  # care over units and round-off
 
     # The whitened A is U S Vᵀ. With an L, this is the generalised SVD.
-    svd = factorise(problem) if F is None else factorise_constrained(problem)
-    A, s, V = problem.given_A, svd.s, svd.V
+    svd = factorise(prepared) if F is None else factorise_constrained(prepared)
+    A, s, V = problem.A, svd.s, svd.V
 
     # Lesson 09: p̂ = p₀ + Σ fᵢ (βᵢ / sᵢ) vᵢ
     p0 = svd.starting_model(prior)

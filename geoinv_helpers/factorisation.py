@@ -4,6 +4,7 @@ With an L, the parameters are first changed so that ‖L p‖ becomes a plain le
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
@@ -280,7 +281,7 @@ def _split_by_pivoting(L: Array, scales: Array) -> Split:
     R, order = linalg.qr(L, mode="r", pivoting=True, check_finite=False)
     pivots = np.abs(np.diag(R))
     rank = np.count_nonzero(pivots > tolerance(L) * pivots[0])
-    return _split_triangle(R[:rank], order.astype(np.intp), scales)
+    return _split_triangle(np.asarray(R[:rank], float), order.astype(np.intp), scales)
 
 
 def _split_if_triangular(L: Array, scales: Array) -> Split | None:
@@ -300,7 +301,7 @@ def _split_if_sparse(L: Array, scales: Array) -> Split | None:
     """
     if len(L) < 200 or np.count_nonzero(L) > 5 * len(L):
         return None
-    compact = sparse.csr_array(L)
+    compact: Any = sparse.csr_array(L)
     R, places, rank, _ = linalg.lapack.dpstrf((compact.T @ compact).toarray(), 1e-10)
     split = _split_triangle(np.triu(R[:rank]), places - 1, scales)
     L_given = compact @ sparse.diags_array(scales)
@@ -328,7 +329,7 @@ def split_reduced(reduced: Reduced, scales: Array) -> Split:
     """The split of L, from the elimination of L / scales."""
     Q, T, upper, order = reduced
     rank = len(upper)
-    inverse = np.linalg.inv(upper[:, :rank])
+    inverse = np.asarray(np.linalg.inv(upper[:, :rank]), float)
     free, error = _null_space(upper, inverse)
     sizes = np.abs(inverse) @ (np.abs(upper) @ np.abs(free))
     _clear_round_off(free[:rank], (tolerance(upper) + error) * sizes)

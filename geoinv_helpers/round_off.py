@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import fdtrc
 
 from . import advice
 from .errors import warn
@@ -38,11 +39,14 @@ class Prepared:
     undetermined: int  # combinations of parameters that only such rounding sees
 
 
-def prepare(problem: Problem, mu: float = 0.0, *, keep_all: bool = False) -> Prepared:
+def prepare(
+    problem: Problem, mu: float = 0.0, y: Array | None = None, *, keep_all: bool = False
+) -> Prepared:
     """Take the round-off out of the matrices, and warn where it may be a small unit.
 
-    `mu` is the least damping that will be used. Least squares asks to `keep_all`
-    columns and rows, since without one it would have no unique answer.
+    `mu` is the least damping that will be used, and `y` the data, if they are known.
+    Least squares asks to `keep_all` columns and rows, since without one it would have
+    no unique answer.
     """
     given = {"A": problem.A, "L": problem.L, "F": problem.F}
     clean, with_errors = {"F": problem.F}, []
@@ -61,7 +65,7 @@ def prepare(problem: Problem, mu: float = 0.0, *, keep_all: bool = False) -> Pre
 
     A = clean["A"]
     for axis in (0, 1):
-        A = _settle_tiny_lines(A, axis, problem, mu, keep_all)
+        A = _settle_tiny_lines(A, axis, problem, mu, y, keep_all)
     return Prepared(
         given_A=problem.A,
         A=A,
@@ -190,7 +194,7 @@ def _fades_out(matrix: Array, sizes: Array) -> bool:
 
 
 def _settle_tiny_lines(
-    A: Array, axis: int, problem: Problem, mu: float, keep_all: bool
+    A: Array, axis: int, problem: Problem, mu: float, y: Array | None, keep_all: bool
 ) -> Array:
     """A without its columns (axis 0) or rows (axis 1) that are probably round-off."""
     lines = A if axis == 0 else A.T  # the lines to judge are its columns
@@ -201,6 +205,11 @@ def _settle_tiny_lines(
     if np.linalg.matrix_rank(rest / balancing_divisors(rest, 0)) == len(lines):
         return A  # the others say all that can be said, so the tiny ones do no harm
     is_removed = not keep_all and gap <= max(PROBABLE, 4 * tolerance(A))
+    if tiny.mean() > 1 / 4 and peaks(lines[:, tiny]).max() > SUSPECT:
+        is_removed = False  # a whole group in another unit is more likely
+    if is_removed and axis == 0 and y is not None:
+        whiten = problem.noise.whiten
+        is_removed = not _data_need(tiny, whiten(A), whiten(y))
     kept = ~tiny if axis == 0 else ~tiny[:, None]
     # Under enough damping, the answer is the same whichever they are.
     largest = np.abs(problem.noise.whiten(A * ~kept)).max()
@@ -228,6 +237,21 @@ def _tiny_columns(matrix: Array) -> tuple[Mask, float]:
         if (from_one or stands_out) and not is_whole.any():
             return tiny & (not _fades_out(matrix, sizes)), float(steps[place])
     return np.zeros(sizes.size, dtype=bool), 1.0
+
+
+def _data_need(tiny: Mask, A: Array, y: Array) -> bool:
+    """Whether the tiny columns explain more of y than chance would (an F test)."""
+    scaled = A / nonzero(peaks(A))
+    misfits, ranks = [], []
+    for columns in (scaled[:, ~tiny], scaled):
+        p, _, rank, _ = np.linalg.lstsq(columns, y)
+        misfits.append((length(y - columns @ p) / (length(y) or 1)) ** 2)
+        ranks.append(rank)
+    gained, left = ranks[1] - ranks[0], y.size - ranks[1]
+    if not gained or not left or misfits[0] < EPSILON:
+        return False
+    ratio = (misfits[0] - misfits[1]) / gained / max(misfits[1] / left, EPSILON**2)
+    return bool(fdtrc(gained, left, ratio) < 1e-6)
 
 
 def _unit_is_declared(tiny: Mask, axis: int, problem: Problem) -> bool:

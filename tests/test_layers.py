@@ -94,3 +94,21 @@ def test_the_form_leaves_the_solving_of_systems_to_numerics():
                     or not node.attr.startswith("_")
                     or "__" in node.attr
                 )
+
+
+@pytest.mark.parametrize("order", [0, 1])
+def test_an_ordinary_call_passes_through_five_files_at_most(order):
+    A = gi.line_mass_matrix(range(12), range(11), depth=2)
+    L, entered = gi.difference_matrix(10, order), set()
+    sys.setprofile(lambda frame, *_: entered.add(Path(frame.f_code.co_filename)))
+    try:
+        gi.tikhonov(A, range(12), 0.1, L=L, prior=1, sigma=0.5)
+    finally:
+        sys.setprofile(None)
+    assert 0 < sum(path.parent == HELPER for path in entered) <= 5
+
+
+def test_the_reference_maps_every_file_of_the_helper():
+    page = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    files = [path.name for path in HELPER.glob("[a-z]*.py")]
+    assert [name for name in files if f"`{name}`" not in page] == []

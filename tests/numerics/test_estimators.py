@@ -129,6 +129,28 @@ def test_long_differences_agree_with_the_stacked_system(order):
         close(spectrum.tikhonov(y, mu).parameters, np.linalg.lstsq(*stacked)[0], 1e-8)
 
 
+@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize("shape", [(12, 15), (2, 150)])
+def test_differences_on_a_large_grid_agree_with_the_stacked_system(shape, order):
+    A, y, *_ = problem(40, shape[0] * shape[1])
+    weights = np.linspace(1, 3, A.shape[1])
+    L = gi.difference_matrix(shape, order) * weights
+    spectrum = gi.Spectrum(A, L=L)
+    for mu in (1e-3, 1e5):
+        stacked = np.vstack([A, np.sqrt(mu) * L]), np.pad(y, (0, len(L)))
+        close(spectrum.tikhonov(y, mu).parameters, np.linalg.lstsq(*stacked)[0], 1e-8)
+    blind = (A - A.mean(axis=1, keepdims=True)) * weights  # to one free model
+    with pytest.raises(ValueError, match="1 combination"):
+        gi.Spectrum(blind, L=L)
+
+
+def test_a_weak_penalty_on_a_large_grid_is_not_taken_for_none():
+    A, y, *_ = problem(5, 180)
+    L = np.vstack([gi.difference_matrix((12, 15)), 1e-5 * np.eye(1, 180)])
+    assert gi.Spectrum(A, L=L).rank == 5
+    close(gi.tikhonov(A, y, 1e30, L=L).parameters, np.zeros(180))
+
+
 def test_heavy_smoothing_leaves_the_best_constant_or_line():
     x, y = np.arange(30.0), np.random.default_rng(0).standard_normal(30)
     for order in (1, 2):

@@ -1,5 +1,6 @@
 """What the numerical calls accept, and what they say to a mistake."""
 
+import re
 import subprocess
 import sys
 import tracemalloc
@@ -135,6 +136,44 @@ MISTAKES = {
 def test_a_mistake_is_named(message):
     with pytest.raises(InputError, match=message):
         MISTAKES[message]()
+
+
+def test_complex_data_are_told_to_stack_both_parts():
+    matrix = np.array([[1 + 2j, 3j]])  # one datum, whose two parts fix two parameters
+    with pytest.raises(InputError, match="keep both parts") as refusal:
+        gi.least_squares(matrix, matrix @ [4, 5])
+    code = re.findall(r"np\.\w+\(\[.*?\]\)", refusal.value.remedy)
+    stacked = [
+        eval(part, {"np": np, "A": matrix, "y": matrix @ [4, 5]}) for part in code
+    ]
+    assert_allclose(gi.least_squares(*stacked).parameters, [4, 5])
+
+
+@pytest.mark.parametrize("end", [0.3, 0.7])  # float32 rounds one up and one down
+@pytest.mark.parametrize(("point", "edge"), [(np.float32, float), (float, np.float32)])
+def test_rounding_does_not_put_a_position_outside_the_grid(point, edge, end):
+    edges = np.array([0, 0.1, end], edge)
+    expected = [[0.1, end - 0.1]]
+    assert_allclose(gi.layer_matrix(np.array([end], point), edges), expected, 1e-6)
+    ends = np.array([[0, end], [end, end]], point)
+    lengths = gi.ray_matrix(ends[:1], ends[1:], edges, edges)
+    assert_allclose(lengths, [[0, 0, *expected[0]]], 1e-6)
+    with pytest.raises(InputError, match="outside"):
+        gi.layer_matrix(np.array([end * 1.00001], point), edges)
+
+
+@pytest.mark.parametrize(
+    ("call", "numbers"),
+    [
+        (lambda: gi.layer_matrix(1, [7450121.5, 7450121]), "7450121.5 .* 7450121\\."),
+        (lambda: gi.layer_matrix(7450122, [0, 7450121]), "7450122, .* 7450121\\."),
+        (lambda: gi.polynomial_matrix(Y, 2.0000001), "is 2.0000001"),
+        (lambda: gi.layer_matrix(1, np.float32([7e7, 7e7 + 1])), "in float64"),
+    ],
+)
+def test_a_message_shows_enough_digits_to_see_the_mistake(call, numbers):
+    with pytest.raises(InputError, match=numbers):
+        call()
 
 
 def test_a_prior_shaped_like_the_grid_is_told_how_to_unroll():

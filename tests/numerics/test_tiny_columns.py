@@ -101,10 +101,20 @@ def test_a_small_unit_that_looks_the_same_gets_a_remedy_that_works(estimator, si
     matrix = np.column_stack([A[:, :12], size * np.sqrt(T)])
     y = A[:, 1] + 2 * np.sqrt(T)
     with pytest.warns(RoundOffWarning, match="Column 12") as caught:
-        estimator(matrix, y)
+        fit = estimator(matrix, y)
+    assert fit.parameters[12] == pytest.approx(2 / size)  # the data need it
     factor = float(re.search(r"by (\S+) afterwards", caught[0].message.remedy)[1])
     mended = run_remedy(caught[0].message, 1, A=matrix.copy())["A"]
     assert estimator(mended, y).parameters[12] * factor == pytest.approx(2 / size)
+
+
+def test_a_whole_group_in_a_small_unit_is_kept():
+    random = np.random.default_rng(0)
+    plain, y = random.standard_normal((30, 10)), random.standard_normal(30)
+    units = np.repeat([1e8, 1e-6], 5)
+    with pytest.warns(RoundOffWarning, match="Columns 5, 6, 7, 8, 9 .*as true"):
+        fit = gi.minimum_norm(plain * units, y)
+    assert_allclose(fit.parameters * units, np.linalg.lstsq(plain, y)[0])
 
 
 def test_a_row_of_round_off_is_treated_as_lstsq_treats_it():
