@@ -113,7 +113,7 @@ def margins_of(target: Array, tolerance: float) -> Array:
     for index in np.flatnonzero(
         (sizes > 0) & (tolerance * sizes < ROUND_OFF * largest)
     ):
-        if _to_figures(sizes[index], 12) != sizes[index]:
+        if _to_figures(sizes[index], 8) != sizes[index]:
             is_round_off = sizes[index] < ROUND_OFF * largest
             margins[index] = (1e-9 if is_round_off else ROUND_OFF) * largest
     return margins.reshape(target.shape)

@@ -22,7 +22,7 @@ from .verdicts import OverLimit
 
 SECONDS = 10.0  # for all the trials of one answer together
 MEGABYTES = 500.0  # likewise
-MOST_PRINTED = 1_000_000  # characters, in one trial
+MOST_PRINTED = 200_000  # characters, in one trial
 _SECONDS_BETWEEN_CHECKS = 0.01
 _JUMP_TO_ITSELF = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 
@@ -83,6 +83,8 @@ class Supervisor:
             sys.settrace(earlier_tracer)
 
     def _on_call(self, frame: FrameType, event: str, _: Any) -> Any:
+        if _is_import(frame):
+            return self._wait_for_import()
         self.entered.add((frame.f_globals.get("__name__", ""), frame.f_code.co_name))
         # In Python 3.11, `while True: pass` is one instruction, and starts no line.
         frame.f_trace_opcodes = _JUMP_TO_ITSELF in frame.f_code.co_code
@@ -95,6 +97,19 @@ class Supervisor:
                 raise _Stop(self._resume)
             self._next_check = monotonic() + _SECONDS_BETWEEN_CHECKS
         return self._on_line
+
+    def _wait_for_import(self) -> Any:
+        """Do not count an import's time, and do not leave a module half loaded."""
+        started = monotonic()
+
+        def on_event_of_module(frame: FrameType, event: str, _: Any) -> Any:
+            if event == "return":
+                self._deadline += monotonic() - started
+                sys.settrace(self._on_call)
+            return on_event_of_module
+
+        sys.settrace(lambda *_: None)  # With None itself, no return would be reported.
+        return on_event_of_module
 
     def _resume(self, frame: FrameType | None) -> None:
         """Trace again, in `frame` and in those of its callers that are the answer's."""
@@ -126,6 +141,13 @@ class Supervisor:
             "is {megabytes:g} MB. Look for a list or an array that grows without end, "
             "or that is far too large."
         ).format(megabytes=self._megabytes)
+
+
+def _is_import(frame: FrameType) -> bool:
+    """Whether the frame runs a module's own file, which `exec` of a string does not."""
+    code = frame.f_code
+    is_own_file = code.co_filename == frame.f_globals.get("__file__")
+    return is_own_file and code.co_name == "<module>"
 
 
 class _Stop(BaseException):

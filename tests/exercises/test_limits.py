@@ -35,6 +35,7 @@ def stopped(key, body):
     [
         "while True: pass",
         "while True: continue",
+        "exec('while True: pass')",
         "while x.any(): x = x + 0",
         "import time\nwhile True: time.sleep(0.01)",
         "return sum(1 for _ in iter(int, 1))",
@@ -55,6 +56,16 @@ def test_the_time_is_shared_by_all_the_trials():
     assert "0.2 s" in stopped(BRIEF, "import time\ntime.sleep(0.05)\nreturn 2 * x")
 
 
+def test_the_time_of_an_import_is_not_counted(tmp_path, monkeypatch):
+    for name in ("slow_library", "other_slow_library"):
+        (tmp_path / f"{name}.py").write_text("import time\ntime.sleep(1.1)\nTWO = 2")
+    monkeypatch.syspath_prepend(tmp_path)
+    key = replace(KEY, seconds=1)
+    source = "def f(x):\n  from slow_library import TWO\n  return TWO * x"
+    assert gi.judge(key, from_cell(source)).correct
+    assert "1 s" in stopped(key, "import other_slow_library\nwhile True: pass")
+
+
 @pytest.mark.parametrize("stream", ["stdout", "stderr"])
 def test_endless_printing_is_stopped_and_its_start_is_shown(stream):
     body = f"import sys\nwhile True: print('1' * 30, file=sys.{stream})"
@@ -64,7 +75,7 @@ def test_endless_printing_is_stopped_and_its_start_is_shown(stream):
 
 
 def test_a_right_function_may_print_a_lot():
-    assert gi.judge(KEY, lambda x: print("x" * 500_000) or 2 * x).correct
+    assert gi.judge(KEY, lambda x: print("x" * 150_000) or 2 * x).correct
 
 
 @pytest.mark.parametrize("has_psutil", [True, False], ids=["desktop", "browser"])
