@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import chdtr, chdtri
+from scipy.special import chdtr
 
 from . import advice
 from .errors import InputError, MisfitWarning, warn
@@ -17,7 +17,6 @@ from .round_off import length, nonzero, tolerance
 METHODS = ("robust_gcv", "gcv", "lcurve", "discrepancy")
 GAMMA = 0.1  # the robustness parameter of Lukas (2006); 1 gives plain GCV
 POINTS_PER_DECADE = 10
-UNLIKELY = 1e-3  # a χ² is far above N if the stated noise reaches it this seldom
 # To check the default against the stated noise: the χ² that each degree of freedom
 # given to the model must gain, and how much better another μ must be to take over.
 COST_OF_FREEDOM = 5
@@ -81,7 +80,8 @@ class TradeOff:
         self.singular_values = svd.s[svd.free :]
         self.plain_rank = svd.plain_rank
         self.count, self.free_count = data.size, svd.free
-        self.chi2_limit = chdtri(data.size, UNLIKELY)
+        # Far above N: by five standard deviations of χ², and by half of N.
+        self.chi2_limit = data.size + max(5 * np.sqrt(2 * data.size), data.size / 2)
         self.spare_count = data.size - coefficients.size
         data_size = length(noise.whiten(data))
         self.mu_matters = length(beta) > tolerance(A) * data_size

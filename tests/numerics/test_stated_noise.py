@@ -68,7 +68,7 @@ def test_a_rule_warns_exactly_when_chi2_is_far_above_N(method):
         spectrum = gi.Spectrum(A, sigma=sigma)
         for y in rough_surveys(A, 25):
             _, misfit, doubts = choose(spectrum, y, method)
-            assert bool(doubts) == (chi2.sf(misfit, count) < 1e-3)
+            assert bool(doubts) == (misfit > count + 5 * chi2.std(count))
             outcomes.add(bool(doubts))
             if doubts and doubts[0].can_fit:  # its remedy works
                 assert "method='discrepancy'" in doubts[0].remedy
