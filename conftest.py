@@ -25,12 +25,12 @@ def pytest_configure(config):
     chosen = config.option.all or config.option.file_or_dir or config.option.markexpr
     if not chosen:
         config.option.markexpr = "not slow"
-    # The workers already fill the cores, and idle BLAS threads spin.
+    # The test processes already use every core, so more threads would slow them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def pytest_collection_finish():
-    # Closing an explorer collects garbage, and need not search all that is imported.
+    # Closing an explorer collects garbage. This keeps imported modules out of that.
     gc.freeze()
 
 

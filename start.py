@@ -35,7 +35,7 @@ LONGEST_PATH = 160  # characters below .venv; the deepest files are JupyterLab's
 
 @contextmanager
 def one_at_a_time() -> Iterator[None]:
-    """A second start would take the first one's installation for a broken one."""
+    """Wait for any other start.py, whose unfinished installation would look broken."""
     with Path(__file__).open("rb") as file:
         with suppress(OSError):  # Some network drives have no locks.
             if sys.platform != "win32":
@@ -58,7 +58,7 @@ def venv_works() -> bool:
 
 
 def check_path_limit() -> None:
-    """Windows may refuse long paths, which pip would take minutes to find out."""
+    """Stop now if Windows refuses long paths. pip would take minutes to find out."""
     VENV.mkdir(exist_ok=True)
     probe = VENV / ("x" * LONGEST_PATH)
     try:
@@ -77,13 +77,13 @@ def install(extras: str) -> None:
     # The folder counts too: an installation that has been moved points at the old one.
     recipe = os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()
     stamp = hashlib.sha256(recipe).hexdigest()
-    sound = not UNFINISHED.exists() and venv_works()
-    installed = INSTALLED.read_text("ascii") if sound and INSTALLED.exists() else ""
+    usable = not UNFINISHED.exists() and venv_works()
+    installed = INSTALLED.read_text("ascii") if usable and INSTALLED.exists() else ""
     if installed in (stamp + extras, stamp + "[test]"):
         return
     print(f"Installing into {VENV}. This takes a few minutes, once.", flush=True)
     try:
-        if not sound:
+        if not usable:
             if WINDOWS:
                 check_path_limit()
             venv.create(VENV, clear=True, symlinks=not WINDOWS, with_pip=True)
@@ -93,7 +93,8 @@ def install(extras: str) -> None:
     status = subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT)
     if status == 0:
         INSTALLED.write_text(stamp + extras, "ascii")
-    # A download that fails changes nothing, and must not cost a working installation.
+    # Status 1 is what a failed download gives. It changes nothing, so an earlier
+    # installation still works.
     if status == 0 or (status == 1 and installed):
         UNFINISHED.unlink()
     if status != 0:
@@ -139,12 +140,13 @@ def main(arguments: list[str]) -> None:
         sys.exit("\nThe installation was interrupted. Run this command again.")
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(
-            f"Could not make {VENV}: {error}\nThe folder must be writable. On Debian "
-            "and Ubuntu, Python also needs: sudo apt install python3-venv"
+            f"The folder {VENV} could not be made: {error}\nThe folder that holds it "
+            "must be writable. On Debian and Ubuntu, "
+            "Python also needs: sudo apt install python3-venv"
         )
     if arguments[0] == "demo":  # A notebook's path starts at the user's folder.
         arguments = [absolute_if_notebook(argument) for argument in arguments]
-    # The folder of `init`, and a copy that the user stands in, are found from here.
+    # Stay in the user's folder if `init` has a path from it, or if it is a course copy.
     if testing or not (arguments[0] == "init" or Path(".geoinv").is_dir()):
         os.chdir(ROOT)
     hand_over(["pytest", *arguments[1:]] if testing else ["geoinv_helpers", *arguments])

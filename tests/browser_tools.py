@@ -26,7 +26,7 @@ QUIET = [
     "--disable-quic",
     "--disable-sync",
     "--no-first-run",
-    # No request leaves this computer. Playwright's own way would turn the cache off.
+    # No request leaves this computer. Playwright's routing would turn the cache off.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
     "--no-proxy-server",
 ]
@@ -43,7 +43,7 @@ _browser = []  # the one that is running, if any
 
 
 def find_chromium():
-    names = ["chromium-headless-shell"]  # The same engine, and a tenth less work.
+    names = ["chromium-headless-shell"]  # It is the quickest.
     names += ["chromium", "chromium-browser", "google-chrome", "chrome"]
     for name in [os.environ.get("GEOINV_CHROMIUM", ""), *names]:
         if found := shutil.which(name):
@@ -214,12 +214,12 @@ def close_notebooks(page):
 
 @contextmanager
 def cells_hidden(page):
-    """Laying out a long page again after every cell would take most of the time."""
-    veil = page.add_style_tag(content=".jp-Cell { display: none !important; }")
+    """Hide the cells for the block, so that the page is not laid out after each one."""
+    style = page.add_style_tag(content=".jp-Cell { display: none !important; }")
     try:
         yield
     finally:
-        veil.evaluate("style => style.remove()")
+        style.evaluate("style => style.remove()")
 
 
 def run_all(page):
@@ -255,7 +255,7 @@ def drag(explorer, label, fraction):
     row.locator(".noUi-handle").hover()
     track = row.locator(".noUi-base").bounding_box()
     mouse.down()
-    overshoot = 20 * ((fraction == 1) - (fraction == 0))
+    overshoot = {0: -20, 1: 20}.get(fraction, 0)  # pixels, to be sure of an end
     mouse.move(track["x"] + fraction * track["width"] + overshoot, track["y"], steps=12)
     yield
     mouse.up()

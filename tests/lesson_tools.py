@@ -6,7 +6,7 @@ import re
 import symtable
 import warnings
 from contextlib import chdir, redirect_stdout
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -18,7 +18,7 @@ PATHS = sorted(LESSONS.glob("[0-9][0-9]_*.ipynb"))
 
 
 def cells_of(path):
-    import nbformat  # It takes a second, which `try_lesson` spares each kernel.
+    import nbformat  # Slow to import, and nbval's kernels do not need it.
 
     return nbformat.read(path, as_version=4).cells
 
@@ -67,7 +67,7 @@ def run_all(cells):
 
 
 def drive(explorer):
-    """Move each control to both ends and the middle, then try every corner."""
+    """Move each control to both ends and the middle, then try every mix of ends."""
     opening = explorer.marks.value
 
     def picture(where):
@@ -75,14 +75,15 @@ def drive(explorer):
         assert not re.search(r"\b(nan|inf)\b", explorer.readout.value), where
         return explorer.marks.value
 
-    lasts = {}
+    ends = {}
     for name, widget in explorer.inputs.items():
         where = f"{explorer.title!r}, {name}"
         if explorer.controls[name].kind == "button":
             widget.click()
             assert picture(where) != opening, f"{where} does not change the picture"
         else:
-            last = lasts[name] = len(widget.options) - 1
+            last = len(widget.options) - 1
+            ends[name] = (0, last)
             menu = explorer.controls[name].kind == "menu"
             stops = range(last + 1) if menu else sorted({0, last // 2, last})
             pictures = set()
@@ -92,10 +93,10 @@ def drive(explorer):
             assert len(pictures) == len(stops), f"{where} does not change the picture"
         explorer.reset_button.click()
         assert picture(where) == opening, f"{where} does not reset"
-    for corner in range(2 ** len(lasts)):
-        for bit, (name, last) in enumerate(lasts.items()):
-            explorer.inputs[name].index = last * (corner >> bit & 1)
-            picture(f"{explorer.title!r}, corner {corner:b}")
+    for corner in product(*ends.values()):
+        for name, stop in zip(ends, corner, strict=True):
+            explorer.inputs[name].index = stop
+            picture(f"{explorer.title!r}, corner {corner}")
     explorer.reset_button.click()
 
 
@@ -109,7 +110,7 @@ def exercises_in(cells):
 
 def blocks_in(folded):
     """The code of a folded worked solution: the answer, then any that builds on it."""
-    *_, solution = folds_in(folded) or [folded]  # The hint comes before it.
+    *_, solution = folds_in(folded)  # The hint comes before it.
     return re.findall(r"```python\n(.*?)```", solution, re.DOTALL)
 
 
@@ -141,7 +142,7 @@ def try_lesson(path, namespace):
     solved = dict(namespace)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        warnings.filterwarnings("ignore", module="jupyter_client")  # old releases
+        warnings.filterwarnings("ignore", module="jupyter_client")  # its old versions
         for number, template, folded in exercises_in(cells):
             assert run(template, dict(namespace)).startswith("○"), number
             reply = reply_to_solution(template, folded, solved)

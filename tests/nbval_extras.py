@@ -7,6 +7,7 @@ from pathlib import Path
 from nbformat.v4 import new_code_cell
 from nbval.plugin import IPyNbCell
 
+# __import__ leaves no name among the lesson's variables.
 # Any other warning is printed, which nbval counts as a changed output.
 BEFORE = '__import__("warnings").filterwarnings("error", module="__main__|geoinv_")'
 AFTER = """\

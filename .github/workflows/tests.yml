@@ -14,7 +14,7 @@ jobs:
   tests:
     name: ${{ matrix.os }}, ${{ matrix.python }}, ${{ matrix.resolution }}
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 60
+    timeout-minutes: 90
     strategy:
       fail-fast: false
       matrix:
@@ -27,7 +27,7 @@ jobs:
     steps:
       - uses: actions/checkout@v7
         with:
-          fetch-depth: 0 # Some tests update from the first release.
+          fetch-depth: 0 # Some tests run the earlier releases.
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
@@ -42,11 +42,16 @@ jobs:
           python -m pip install uv
           python -m venv .venv
           python -m uv pip install --python .venv --resolution lowest-direct --only-binary :all: --editable ".[test]"
+      - name: Install LibreOffice Calc, which opens the results files
+        if: runner.os == 'Linux'
+        run: sudo apt-get update -qq && sudo apt-get install -y -qq libreoffice-calc
       - name: Fetch the field data and NIST's files, and test
         run: |
           source .venv/*/activate
           geoinv fetch
           .ci/fetch-nist .venv/nist
-          pytest
+          pytest $SELECTION
         env:
+          # The slow tests run on Linux at each push, and everywhere each week.
+          SELECTION: ${{ (runner.os == 'Linux' || github.event_name == 'schedule') && '--all' || '' }}
           GEOINV_NIST_DIR: ${{ github.workspace }}/.venv/nist
