@@ -133,7 +133,8 @@ class Canvas:
                 (label, palette), fitted
             )
             requests.colour_bar = label, palette, (low, high)
-            requests.xlim, requests.ylim = x_edges, y_edges
+            requests.xlim = x_edges if self._fields.get("xlim") is None else None
+            requests.ylim = y_edges if self._fields.get("ylim") is None else None
         _, palette, limits = requests.colour_bar
         colours = ScalarMappable(Normalize(*limits), palette)
         image = AxesImage(

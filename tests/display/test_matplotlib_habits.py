@@ -160,3 +160,10 @@ def test_a_needless_show_keeps_the_quick_path():
     explorer = explorer_of("p.line(x, k * x, 'true'); plt.show()")
     explorer.inputs["k"].index = 1
     assert b"base64" not in bytes(explorer.marks.value)
+
+
+def test_an_image_that_grows_within_fixed_limits_keeps_its_background():
+    explorer = explorer_of("p.image([[1]], 'v', x=[0, k / 3], y=[0, k], limits=(0, 2))")
+    background = explorer.frames.background
+    explorer.inputs["k"].index = 2
+    assert explorer.frames.background is background
