@@ -83,7 +83,8 @@ def _find_header(
         or (not shape.numeric and not _starts_with_values(body))
         or _is_numbered(body, separator, text.cautions)
     ):
-        headings, body = body[:1], body[1:]
+        count = 2 if not shape.numeric and _has_units_above_gaps(body) else 1
+        headings, body = body[:count], body[count:]
     elif not above and shape.width > 1:
         # numpy.savetxt writes the header as a comment. One with ":", "=", a final
         # full stop or a number is more likely a remark.
@@ -176,6 +177,15 @@ def _starts_with_values(rows: list[Row]) -> bool:
         )
         for pair in zip(rows[0][1], rows[1][1], strict=False)
     )
+
+
+def _has_units_above_gaps(rows: list[Row]) -> bool:
+    """Say whether the second row holds units, for columns with no readings yet."""
+    if len(rows) < 3:
+        return False
+    pairs = zip(rows[1][1], rows[2][1], strict=False)
+    units = [cell for cell, below in pairs if cell and MISSING.match(below)]
+    return any(unit != "-" for unit in units) and all(map(UNIT.fullmatch, units))
 
 
 def _has_index(rows: list[Row]) -> bool:

@@ -7,7 +7,7 @@ from .numbers import LIKE_A_NUMBER, MISSING, NUMBER
 from .rows import Row, count_filled, has_number, is_setting, usual_width
 
 _BASE_UNIT = (
-    r"(?:[kcmnµμu]?(?:m|s|Gal|gal)|[kMG]?(?:Pa|Hz)|[mnµμu][TVAWS]|kg|[°º] ?[CF]?|K|C"
+    r"(?:[kcmnµμu]?(?:m|s|Gal|gal)|[hkMG]?(?:Pa|Hz)|[mnµμu][TVAWS]|kg|[°º] ?[CF]?|K|C"
     r"|deg\w*|graus?|rad|[Oo]hm(?:[-. ]?m)?|Ωm?|SI|ppm|bar|psi|ft|min|sec|Ma|yr|%"
     r"|met(?:er|re|ro)s?|seconds?|[Cc]elsius|kelvin|g(?=/)|[WSAV](?=/)|cc|-)"
 )

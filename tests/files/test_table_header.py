@@ -108,6 +108,11 @@ def test_elements_that_look_like_marks_for_no_reading():
     assert list(read("id,rock,Na,Nd\nS1,clay,1.5,2")[0]) == ["id", "rock", "Na", "Nd"]
 
 
+def test_units_above_a_long_gap():
+    table, _ = read("day,T,P\n,K,hPa\n" + "2026-03-01,,\n" * 250 + "2026-03-02,290,913")
+    assert (len(table), table.attrs["units"]) == (251, {"T": "K", "P": "hPa"})
+
+
 def test_a_second_header_is_not_only_offered_to_be_left_out():
     content = "z T\n1 2\n3 4\nx g\n5 6\n7 8"
     with pytest.raises(TableError) as caught:
