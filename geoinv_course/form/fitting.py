@@ -16,11 +16,17 @@ from geoinv_helpers import (
     difference_matrix,
     least_squares,
 )
-from geoinv_helpers.errors import ContradictionError, InputError, NotUniqueError
+from geoinv_helpers.errors import (
+    ContradictionError,
+    InputError,
+    MisfitWarning,
+    NotUniqueError,
+)
 from geoinv_helpers.language import gettext
 
 from .boxes import read_box
 from .constraints import read_constraints
+from .doubts import in_the_form
 from .problem import Problem
 from .settings import DAMPINGS, Array, Mistake, Settings, Step, blamed_on
 
@@ -95,18 +101,22 @@ def fit(settings: Settings, problem: Problem) -> Result:
             cause.format(count=count, most=MOST_PARAMETERS),
             gettext("Call gi.tikhonov in a cell instead."),
         )
+    # This spectrum is only drawn. The warnings that count are those of the estimate.
+    with caught_warnings(), blamed_on(Step.MODEL):
+        spectrum = Spectrum(problem.A, sigma=problem.sigma)
+        rank = spectrum.rank
+    if rank == 0:
+        raise Mistake(Step.MODEL, gettext("Every entry of A is zero."))
     with caught_warnings() as doubts:
-        with blamed_on(Step.MODEL):
-            spectrum = Spectrum(problem.A, sigma=problem.sigma)
-        if spectrum.rank == 0:
-            raise Mistake(Step.MODEL, gettext("Every entry of A is zero."))
         estimate, mu = _estimate(settings, problem)
-    cautions = [*problem.notes, *(str(doubt.message) for doubt in doubts)]
-    if mu is not None:
-        cautions += _damping_cautions(problem, estimate, spectrum.rank)
-    cautions += _misfit_cautions(problem, estimate, damped=mu is not None)
+    damped, warnings = mu is not None, [doubt.message for doubt in doubts]
+    cautions = [*problem.notes, *(in_the_form(w, problem, damped) for w in warnings)]
+    if damped:
+        cautions += _damping_cautions(problem, estimate, rank)
+    if not any(isinstance(warning, MisfitWarning) for warning in warnings):
+        cautions += _misfit_cautions(problem, estimate, damped)
     measures_noise = estimate.dof >= LEAST_FREEDOM
-    is_plain = mu is None and not settings.equations
+    is_plain = not damped and not settings.equations
     return Result(
         settings,
         problem,

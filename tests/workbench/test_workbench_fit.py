@@ -118,6 +118,34 @@ def test_a_rule_that_finds_nothing_says_so():
     assert "cannot be met" in result.cautions[0]
 
 
+def test_a_column_of_round_off_is_named_and_the_remedy_works():
+    t = np.arange(24.0)
+    A = pd.DataFrame({"one": 1.0, "wave": np.cos(t), "node": np.sin(np.pi * t)})
+    table = pd.DataFrame({"y": 10 + 3 * np.cos(t) + 0.1 * np.sin(t**2)})
+    (caution,) = run(table, A).cautions
+    assert "the column node" in caution and "np." not in caution
+    assert run(table, A.drop(columns="node")).cautions == []
+
+
+def test_a_row_of_round_off_is_named_as_the_file_counts_it():
+    x = np.array([0.1, 0.3, 0.6, 1.0])
+    A = np.sin(np.pi * np.outer(x, np.arange(1, 7)))
+    table = pd.DataFrame({"y": [9, 1, 2, 0.1]})
+    chosen = {"start": "2", "damping": "size", "rule": None, "mu": "1e-30"}
+    assert "That is data row 4." in " ".join(run(table, A, **chosen).cautions)
+    A[3] = 0
+    assert "round-off" not in " ".join(run(table, A, **chosen).cautions)
+
+
+def test_a_rule_that_ignores_sigma_is_pointed_out_once_and_the_remedy_works():
+    table, A = random_problem(0, rows=6)
+    chosen = {"sigma": "0.001", "damping": "size"}
+    cautions = run(table[["y"]], A, rule="gcv", **chosen).cautions
+    (caution,) = [caution for caution in cautions if "χ²" in caution]
+    assert "the discrepancy rule, under Damping" in caution and "method=" not in caution
+    assert run(table[["y"]], A, rule="discrepancy", **chosen).cautions == []
+
+
 def test_constraints_that_leave_nothing_to_damp():
     table, A = random_problem(0, columns=3)
     result = run(
