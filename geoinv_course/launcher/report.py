@@ -30,14 +30,14 @@ def describe(folder: Path, changes: Changes, every_edit: bool = False) -> str:
         *_conflicts(),
     ]
     lines = [gettext("Your copy of the course is {folder}").format(folder=folder)]
+    if changes.record_was_damaged:
+        lines.append(gettext("Its record was damaged, and has been made again."))
     if news and folder.with_name(course.PACKAGE.name).is_dir():
         which = gettext(
             "Your work goes in {copy}. The folder {program}, with an underscore, is "
             "the course's program."
         )
         lines.append(which.format(copy=folder.name, program=course.PACKAGE.name))
-    if changes.record_was_damaged:
-        lines.append(gettext("Its record was damaged, and has been made again."))
     return "\n".join(lines + news)
 
 

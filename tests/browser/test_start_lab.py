@@ -35,9 +35,8 @@ def started(scratch, home):
         printed = log.read_text("utf-8", "replace")
         assert "Warning" not in printed
         page.goto(re.search(rf"{address}/\S*token=\w+", printed)[0])
-        # The splash screen stays until the tabs are restored and the address is opened.
-        page.locator(".jp-Notebook:visible").wait_for()
-        page.locator("#jupyterlab-splash").wait_for(state="detached")
+        # Tabs are restored first. A file that the address names is opened after them.
+        page.locator("#jp-main-statusbar").get_by_text("| Idle").wait_for()
         yield page, address
 
 
@@ -69,6 +68,8 @@ def test_the_first_day_opens_lesson_00_and_the_second_the_tab_left_open(tmp_path
         expect(heading(page)).to_contain_text("08 · Instability", timeout=PATIENCE)
         current = page.locator(".lm-DockPanel-tabBar .lm-mod-current")
         expect(current).to_have_text(LATER)
+        printed = (tmp_path / "lab.log").read_text("utf-8", "replace")
+        assert "/tree/notebooks/00" not in printed
 
     with started(tmp_path, tmp_path / "a new copy for the same user") as (page, _):
         expect(heading(page)).to_contain_text("00 · Start here", timeout=PATIENCE)
