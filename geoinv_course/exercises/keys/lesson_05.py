@@ -29,7 +29,7 @@ def _factor(A: Array, y: Array, sigma: Array) -> float:
 
 
 def _dof(A: Array) -> int:
-    return A.shape[0] - A.shape[1]
+    return int(A.shape[0] - A.shape[1])
 
 
 def _misfit(A: Array, y: Array, sigma: Array) -> float:

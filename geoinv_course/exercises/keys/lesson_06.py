@@ -40,7 +40,9 @@ def _divided(
     count: Callable[[int, int, int], int], misfit: Callable[..., float] = _misfit
 ) -> Callable[..., float]:
     """The function that divides a misfit by count(N, M, P)."""
-    return lambda A, y, sigma, F, h: misfit(A, y, sigma, F, h) / count(*A.shape, len(F))
+    return lambda A, y, sigma, F, h: (
+        misfit(A, y, sigma, F, h) / count(A.shape[0], A.shape[1], len(F))
+    )
 
 
 def _picks(rng: np.random.Generator) -> tuple[ArrayLike, Array]:
