@@ -185,7 +185,8 @@ def run_cases(
         N, M = A.shape
         # In units of the stated σ, one factorisation serves every noise level.
         L = gi.difference_matrix(shape, order)
-        spectrum, unstated = gi.Spectrum(A, L=L, sigma=1), gi.Spectrum(A, L=L)
+        with warnings.catch_warnings(action="ignore"):  # of a tiny last column
+            spectrum, unstated = gi.Spectrum(A, L=L, sigma=1), gi.Spectrum(A, L=L)
         for level, _ in itertools.product(NOISE_LEVELS, range(draws)):
             true = random_model(shape, random)
             true /= stated * level * np.sqrt(np.mean((A @ true) ** 2))
