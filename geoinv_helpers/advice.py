@@ -60,15 +60,18 @@ def on_tiny_lines(
     return warning
 
 
-def on_units(spread: float) -> str:
-    """For columns that span `spread` powers of ten."""
-    return gettext(
+def on_units(finding: str, spread: float) -> tuple[str, str]:
+    """The cause of a finding, and its remedy, if the columns span `spread` decades."""
+    cause = gettext(
         "The columns of A differ in size by a factor of 1e{spread:.0f}, so the units "
-        "of the parameters decide which model counts as small. For a polynomial, "
-        "centre and scale x, as in (x - x.mean()) / x.std(). For parameters in "
-        "different units, leave out any column of zeros and pass "
+        "of the parameters decide which model counts as small."
+    )
+    remedy = gettext(
+        "For a polynomial, centre and scale x, as in (x - x.mean()) / x.std(). For "
+        "parameters in different units, leave out any column of zeros and pass "
         "L=np.diag(np.abs(A).max(axis=0))."
-    ).format(spread=spread)
+    )
+    return f"{finding} {cause.format(spread=spread)}", remedy
 
 
 def not_unique(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import chdtr
 
 from . import advice
-from .errors import InputError, MisfitWarning, warn
+from .errors import InputError, InputWarning, MisfitWarning, warn
 from .factorisation import SVD, filters
 from .inputs import Array, require_room
 from .language import gettext, gettext_noop
@@ -22,15 +22,16 @@ POINTS_PER_DECADE = 10
 COST_OF_FREEDOM = 5
 CLEARLY_BETTER = 15
 
+# A doubt about a rule's answer: its cause and its remedy, or None.
+Doubt = tuple[str, str] | None
+_LOOK_FURTHER = gettext_noop("Look at Spectrum.curves, or try another method.")
 _AT_LOWER_END = gettext_noop(
     "Cross-validation is best at the lower end of the range of μ. The data may be "
-    "exact or need no damping, or their noise may be correlated: look at "
-    "Spectrum.curves, or try another method."
+    "exact or need no damping, or their noise may be correlated."
 )
 _AT_UPPER_END = gettext_noop(
     "Cross-validation is best at the upper end of the range of μ. The data may be too "
-    "few or too noisy to improve on the prior: look at Spectrum.curves, or try another "
-    "method."
+    "few or too noisy to improve on the prior."
 )
 
 
@@ -157,31 +158,33 @@ class TradeOff:
                 ),
                 gettext("If the noise is unknown, use method='robust_gcv'."),
             )
-        grid = self.grid()
-        if not self.mu_matters:
-            mu = grid[-1]
-            doubt = gettext(
-                "Every μ gives the same estimate: the prior and the null space of L "
-                "already explain all that A can. This is the upper end of the range."
-            )
-        elif method == "discrepancy":
-            mu, doubt = self._discrepancy(grid)
-        else:
-            if method == "lcurve":
-                mu, doubt = self._corner(grid)
-            else:
-                mu = self._cross_validate(grid, robust=method == "robust_gcv")
-                if method == "robust_gcv" and self.noise_stated:
-                    mu = self._checked_against_noise(mu, grid)
-                ends = {grid[0]: _AT_LOWER_END, grid[-1]: _AT_UPPER_END}
-                doubt = gettext(ends[mu]) if mu in ends else ""
-            doubt = self._doubt_on_units(mu, grid) or doubt
+        mu, doubt = self._apply(method, self.grid())
         if doubt:
+            cause, remedy = doubt
             result = gettext("Returning μ = {mu:.3g}.").format(mu=mu)
-            warn(f"{doubt} {result}")
+            warn(InputWarning(f"{cause} {result}", remedy))
         if self.noise_stated and not (method == "discrepancy" and self.mu_matters):
             self._warn_if_unfit(mu)
         return float(mu)
+
+    def _apply(self, method: str, grid: Array) -> tuple[float, Doubt]:
+        if not self.mu_matters:
+            cause = gettext(
+                "Every μ gives the same estimate: the prior and the null space of L "
+                "already explain all that A can. This is the upper end of the range."
+            )
+            return grid[-1], (cause, "")
+        if method == "discrepancy":
+            return self._discrepancy(grid)
+        if method == "lcurve":
+            mu, doubt = self._corner(grid)
+        else:
+            mu = self._cross_validate(grid, robust=method == "robust_gcv")
+            if method == "robust_gcv" and self.noise_stated:
+                mu = self._checked_against_noise(mu, grid)
+            at_end = {grid[0]: _AT_LOWER_END, grid[-1]: _AT_UPPER_END}.get(mu)
+            doubt = (gettext(at_end), gettext(_LOOK_FURTHER)) if at_end else None
+        return mu, self._doubt_on_units(mu, grid) or doubt
 
     def _cross_validate(self, grid: Array, robust: bool) -> float:
         curves = self._scaled_curves(grid)
@@ -267,16 +270,16 @@ class TradeOff:
         warning.can_fit = bool(can_fit)
         warn(warning)
 
-    def _doubt_on_units(self, mu: float, grid: Array) -> str:
+    def _doubt_on_units(self, mu: float, grid: Array) -> Doubt:
         if not self.unit_spread or self.spare_count <= 1:
-            return ""
+            return None
         scores = self._scaled_curves(np.append(grid, mu)).gcv
         if scores[-1] <= 10 * scores.min():
-            return ""
+            return None
         finding = gettext("This μ damps away a clear signal.")
-        return f"{finding} {advice.on_units(self.unit_spread)}"
+        return advice.on_units(finding, self.unit_spread)
 
-    def _corner(self, grid: Array) -> tuple[float, str]:
+    def _corner(self, grid: Array) -> tuple[float, Doubt]:
         def score(mu: Array) -> Array:
             return -self._scaled_curves(mu).curvature
 
@@ -289,14 +292,14 @@ class TradeOff:
         corners = dips[inside & (scores[dips] < 0)]
         if corners.size:
             mu, scores = _refine(score, grid, corners)
-            return mu[scores.argmin()], ""
-        return grid[0], gettext(
+            return mu[scores.argmin()], None
+        cause = gettext(
             "The L-curve has no corner, so this is the lower end of the range of μ. "
-            "The data may be exact or need no damping: look at Spectrum.curves, or "
-            "try another method."
+            "The data may be exact or need no damping."
         )
+        return grid[0], (cause, gettext(_LOOK_FURTHER))
 
-    def _discrepancy(self, grid: Array) -> tuple[float, str]:
+    def _discrepancy(self, grid: Array) -> tuple[float, Doubt]:
         from scipy.optimize import brentq  # slow to import, and seldom needed
 
         def excess(log_mu: float) -> float:
@@ -306,18 +309,20 @@ class TradeOff:
         # The misfit only grows with μ, so a root beyond the grid is a true one.
         low, high = np.clip(np.log(grid[[0, -1]]) + np.array([-30, 30]), -700, 700)
         if excess(low) > 0:
-            return grid[0], gettext(
+            cause = gettext(
                 "The discrepancy cannot be met: even undamped, the residuals are "
                 "{ratio:.3g} times the stated noise. sigma may be too small, or the "
                 "model too simple. This is the lower end of the range."
-            ).format(ratio=excess(low) + 1)
+            )
+            return grid[0], (cause.format(ratio=excess(low) + 1), "")
         if excess(high) < 0:
-            return grid[-1], gettext(
+            cause = gettext(
                 "The discrepancy cannot be met: even fully damped, the residuals are "
                 "only {ratio:.3g} times the stated noise. sigma may be too large, or "
                 "the prior good enough. This is the upper end of the range."
-            ).format(ratio=excess(high) + 1)
-        return float(np.exp(brentq(excess, low, high, xtol=1e-10))), ""
+            )
+            return grid[-1], (cause.format(ratio=excess(high) + 1), "")
+        return float(np.exp(brentq(excess, low, high, xtol=1e-10))), None
 
 
 def _dips(scores: Array) -> NDArray[np.intp]:

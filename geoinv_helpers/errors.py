@@ -60,12 +60,12 @@ class MisfitWarning(InputWarning):
     can_fit = False  # whether a smaller μ brings χ² down to N
 
 
-def warn(message: str | InputWarning) -> None:
-    """Raise a UserWarning that points at the line which called the helper."""
+def warn(warning: InputWarning) -> None:
+    """Give a warning that points at the line which called the helper."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)
 
 
 def in_full(number: float) -> str:

@@ -11,7 +11,7 @@ from scipy import linalg, sparse
 
 from . import advice
 from .elimination import Indices, Reduced, eliminate, entry_errors, jacobi_svd
-from .errors import NotUniqueError, warn
+from .errors import InputWarning, NotUniqueError, warn
 from .estimate import FactoredInverse
 from .inputs import EPSILON, Array
 from .language import gettext
@@ -97,7 +97,7 @@ class SVD:
             tiny = beta[self.free + self.plain_rank : self.s.size]
             if tiny.any() or not tiny.size:
                 finding = gettext("Many models fit these data equally well.")
-                warn(f"{finding} {advice.on_units(self.unit_spread)}")
+                warn(InputWarning(*advice.on_units(finding, self.unit_spread)))
 
 
 def filters(s: Array, mu: float | Array) -> tuple[Array, Array]:
