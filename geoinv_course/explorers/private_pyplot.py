@@ -72,7 +72,7 @@ def fit_labels(figure: Figure) -> Figure:
 
 def _take_out_open_figures() -> dict[int, Figure]:
     """Make pyplot forget its figures. Give them by number, the current one first."""
-    figures = {}
+    figures: dict[Any, Figure] = {}
     for _ in plt.get_fignums():
         figure = plt.gcf()
         figures[figure.number] = figure

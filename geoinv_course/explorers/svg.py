@@ -1,5 +1,8 @@
 """The SVG that a browser gets for one frame of an explorer."""
 
+# Matplotlib's SVG renderer has no annotations.
+# mypy: allow-untyped-calls
+
 import io
 from collections.abc import Iterable
 from contextlib import nullcontext
@@ -44,10 +47,11 @@ def svg_of_picture(picture: Picture) -> bytes:
 class _Renderer(RendererSVG):
     """Writes plain dots as one stroked path, and formulas as outlines."""
 
-    def draw_text(self, *arguments: Any, ismath: Any = False, **options: Any) -> None:
+    def draw_text(self, *arguments: Any, **options: Any) -> None:
+        ismath = options.get("ismath")
         # A browser does not have the fonts that Matplotlib uses for mathematics.
         with mpl.rc_context({"svg.fonttype": "path"}) if ismath else nullcontext():
-            super().draw_text(*arguments, ismath=ismath, **options)
+            super().draw_text(*arguments, **options)
 
     def draw_markers(
         self,
