@@ -63,7 +63,7 @@ STOPWATCH = """() => {
     const shown = () => requestAnimationFrame(log);
     const input = event => { watch.input = event.timeStamp; };
     for (const kind of ['keydown', 'mousemove']) addEventListener(kind, input, true);
-    const pictures = '.geoinv-marks, .jp-RenderedImage img';  // not the hidden still
+    const pictures = '.geoinv-marks, .jp-RenderedImage:not(.geoinv-still) img';
     document.addEventListener('load', e => e.target.matches(pictures) && shown(), true);
     const text = document.querySelector('.text-only');
     const changes = {childList: true, subtree: true};

@@ -29,6 +29,13 @@ from .stills import Still
 REST = 0.4  # seconds without a change, after which the still is drawn again
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _BLANK = "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg'/>"
+# In a notebook that is opened again, a widget is only an error message. This hides it.
+# It is a script because a sanitised export leaves that out, but shows HTML as raw text.
+_HIDE_DEAD_WIDGET = """if (typeof element === "object") element.innerHTML = `
+<style class="geoinv-after-still">
+.jp-OutputArea-child:has(+ * + * .geoinv-after-still) > .lm-Panel:not(:has(*)),
+.jp-OutputArea-child:has(.geoinv-after-still) { display: none; }
+</style>`;"""
 
 
 class WidgetSet:
@@ -137,6 +144,11 @@ class LiveDisplay(WidgetSet):
         view = {"version_major": 2, "version_minor": 0, "model_id": self.box.model_id}
         publish_display_data({WIDGET_VIEW: view}, LIVE_ONLY)
         self._send_still(update=False)
+        # It is sent as an update, which nbval does not compare with the stored lesson.
+        transient = {"display_id": f"{self._id}-script"}
+        script = {"application/javascript": _HIDE_DEAD_WIDGET}
+        publish_display_data({}, LIVE_ONLY, transient=transient)
+        publish_display_data(script, LIVE_ONLY, transient=transient, update=True)
         self._shown = True
 
     def changed(self, **facts: Any) -> None:

@@ -41,6 +41,22 @@ def mine(left, right, k, mu, depth):
     left.line([0, 1], [0, inverse(k)], "true")
     return f"k is {k}; μ is {mu:g}; h is {depth:g}."
 """
+MENU = """\
+@gi.explore(
+    "Mine",
+    gi.Panel("Line", "x (km)", "y (mGal)"),
+    shape=gi.controls.choice("shape", ["flat", "steep", "zigzag"]),
+    k=gi.controls.k(40, value=16),
+    seed=gi.controls.new_noise(),
+)
+def mine(panel, shape, k, seed):
+    return f"{shape}, {k}, {seed}"
+"""
+FORM = """\
+with open("keys.csv", "w") as file:
+    print("x,y", "1,2", "2,3", "3,5", "4,6", sep="\\n", file=file)
+gi.open_workbench("keys.csv")
+"""
 PROSE = "A paragraph.\n\n" * 40
 
 
@@ -113,6 +129,45 @@ def test_a_typed_value_takes_the_nearest_stop_or_is_explained(opened):
     )
 
 
+@pytest.mark.parametrize("cell", [MENU, FORM], ids=["explorer", "form"])
+def test_a_control_gets_its_keys_and_ctrl_s_saves(opened, lab, cell):
+    page, box = opened(cell)
+    run_all(page)
+    cells = page.locator(".jp-Cell")
+    page.locator(".jp-InputPrompt").first.click()
+    page.keyboard.press("b")  # a new cell, which Z would take away
+    expect(cells).to_have_count(3)
+    if cell == FORM:
+        box.get_by_role("tab", name="Damping").click()
+    menu = box.get_by_role("combobox").first
+    menu.focus()
+    page.keyboard.press("ArrowDown")
+    expect(menu).to_have_js_property("selectedIndex", 1)
+    expect(menu).to_be_focused()
+    page.keyboard.press("z")
+    if cell == MENU:
+        expect(box.locator(".geoinv-readout")).to_have_text("zigzag, 16, 0")
+        box.get_by_role("slider").press("ArrowUp")
+        page.keyboard.press("z")
+        box.get_by_role("button", name="New noise").press("z")
+        page.keyboard.press("Enter")
+        expect(box.locator(".geoinv-readout")).to_have_text("zigzag, 17, 1")
+    else:
+        box.get_by_role("tab", name="File").click()
+    expect(cells).to_have_count(3)
+
+    text_box = box.get_by_role("textbox").first
+    for focused in (text_box, box.locator("button:visible").last):
+        focused.focus()
+        with page.expect_response(is_a_save):
+            page.keyboard.press("Control+s")
+    assert len(nbformat.read(next(lab[1].glob("*ctrl_s*")), 4).cells) == 3
+
+
+def is_a_save(response):
+    return response.request.method == "PUT" and "/api/contents/" in response.url
+
+
 def test_shift_enter_leaves_the_sliders_in_view(opened):
     page, explorer = opened(
         new_markdown_cell(PROSE), EXPLORER + "\n" * 20, new_markdown_cell(PROSE)
@@ -142,7 +197,12 @@ def test_controls_with_no_kernel_behind_them_are_plainly_inactive(opened):
     expect(still).to_be_hidden()
     stop_kernel(page)
     explorer.get_by_role("slider", name="truncation k").press("ArrowRight")
-    expect(explorer.get_by_role("status")).to_contain_text("busy or has stopped")
+    expect(explorer.get_by_role("status")).to_contain_text("Run ▸ Run All Cells")
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
+    page.locator(".jp-Dialog .jp-mod-accept").click()  # It asks for a kernel.
+    expect(explorer.locator(".geoinv-restored")).to_contain_text("as you left them")
+    expect(explorer.get_by_role("status")).to_have_count(0)
 
 
 def test_a_students_matplotlib_print_tex_and_error(opened):

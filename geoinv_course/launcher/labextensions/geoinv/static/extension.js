@@ -2,10 +2,7 @@
 // geoinv_course/outputs.py says what a still is, and defines these two names.
 (() => {
   const RECORD = "geoinv_still", COPIES = "geoinv_stills";
-  const STYLE = `
-    .geoinv-advice { font: var(--jp-ui-font-size1) var(--jp-ui-font-family); color: var(--jp-ui-font-color2); }
-    /* A widget whose kernel is gone shows only an error. */
-    .jp-OutputArea-child:has(+ * .geoinv-still) > .lm-Panel.jp-OutputArea-output:not(:has(*)) { display: none; }`;
+  const ADVICE_STYLE = "font-family: var(--jp-ui-font-family); text-align: center; opacity: 0.75";
 
   // Gives a PNG its alternative text, and a still its advice. Neither is exported.
   function describePictures(renderers) {
@@ -20,7 +17,7 @@
         if (alt && picture) picture.alt = alt;
         renderer.toggleClass("geoinv-still", Boolean(record));
         if (!record || renderer.node.querySelector(".geoinv-advice")) return;
-        const advice = { className: "geoinv-advice", textContent: record.advice };
+        const advice = { className: "geoinv-advice", style: ADVICE_STYLE, textContent: record.advice };
         renderer.node.append(Object.assign(document.createElement("div"), advice));
       };
       return renderer;
@@ -48,7 +45,6 @@
   }
 
   function activate(app, renderers, notebooks) {
-    document.head.append(Object.assign(document.createElement("style"), { textContent: STYLE }));
     describePictures(renderers);
     notebooks.widgetAdded.connect((_, panel) =>
       panel.sessionContext.iopubMessage.connect(
