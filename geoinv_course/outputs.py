@@ -69,12 +69,10 @@ def add_alt_text(notebook: Any) -> None:
     for cell in notebook.get("cells", []):
         for output in _pictures(cell):
             about = output["metadata"]["image/png"]
-            output["data"].setdefault(
-                "text/html",
-                '<img src="data:image/png;base64,'
-                f'{html.escape(text_of(output, "image/png"))}" '
-                f'alt="{html.escape(about["alt"])}" width="{int(about["width"])}">',
-            )
+            fields = text_of(output, "image/png"), about["alt"], about["width"]
+            png, alt, width = (html.escape(str(field)) for field in fields)
+            tag = f'<img src="data:image/png;base64,{png}" alt="{alt}" width="{width}">'
+            output["data"].setdefault("text/html", tag)
 
 
 def drop_live_widgets(notebook: Any) -> None:

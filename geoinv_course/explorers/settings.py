@@ -30,7 +30,7 @@ def stored(
 def restored(
     controls: Mapping[str, Control], earlier: Earlier
 ) -> tuple[dict[str, int], list[str]]:
-    """The positions that the student left, and a notice for each that is gone."""
+    """The positions that the student left, and a notice for each that is not used."""
     if not earlier.settings and earlier.still:
         return _positions_in_old_caption(controls, earlier.still.plain), []
     positions, notices = {}, []
@@ -38,15 +38,14 @@ def restored(
         setting = earlier.settings.get(name)
         if not isinstance(setting, dict):
             continue
-        if setting.get("opening") != _identifier(control, control.start):
-            continue  # The student has since typed another opening value in the cell.
+        # A student who types another opening value in the cell wants to see it.
+        opens_as_before = setting.get("opening") == _identifier(control, control.start)
         position = _position(control, setting.get("value"))
-        if position is not None:
+        if opens_as_before and position is not None:
             positions[name] = position
         else:
             notice = gettext(
-                "“{label}” no longer has the value at which you left it, so it is at "
-                "its opening value."
+                "“{label}” has been edited in the cell, so it is at its opening value."
             )
             notices.append(notice.format(label=control.label))
     return positions, notices
