@@ -18,7 +18,6 @@ class Still:
     picture: Picture
     plain: str  # for a terminal, and for nbval to compare
     caption: Sequence[str] = ()
-    markup: str = ""  # unused
     title: str = ""
     tex: bool = False  # whether $…$ in the caption is a formula
 
