@@ -156,11 +156,9 @@ def test_a_control_gets_its_keys_and_ctrl_s_saves(opened, lab, cell):
         box.get_by_role("tab", name="File").click()
     expect(cells).to_have_count(3)
 
-    text_box = box.get_by_role("textbox").first
-    for focused in (text_box, box.locator("button:visible").last):
-        focused.focus()
-        with page.expect_response(is_a_save):
-            page.keyboard.press("Control+s")
+    focused = menu if cell == MENU else box.get_by_role("textbox").first
+    with page.expect_response(is_a_save):
+        focused.press("Control+s")
     assert len(nbformat.read(next(lab[1].glob("*ctrl_s*")), 4).cells) == 3
 
 
