@@ -203,7 +203,10 @@ def _page_words() -> dict[str, str]:
         "upload": gettext("Upload"),
         "swipe": gettext("◂ swipe the picture ▸"),
         "waiting": gettext("Waiting for Python, which is busy or has stopped."),
-        "rerun": gettext("If it has stopped, choose Run ▸ Run All Cells."),
+        # With no kernel, Run All Cells would run the first cell and clear the others.
+        "rerun": gettext(
+            "If it has stopped, choose Kernel ▸ Restart Kernel and Run All Cells."
+        ),
         "unsaved": gettext(
             "The picture that is saved with this cell does not follow these controls. "
             "To save what you see, run this cell again."

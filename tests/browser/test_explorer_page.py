@@ -195,12 +195,13 @@ def test_controls_with_no_kernel_behind_them_are_plainly_inactive(opened):
     expect(still).to_be_hidden()
     stop_kernel(page)
     explorer.get_by_role("slider", name="truncation k").press("ArrowRight")
-    expect(explorer.get_by_role("status")).to_contain_text("Run ▸ Run All Cells")
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
-    page.locator(".jp-Dialog .jp-mod-accept").click()  # It asks for a kernel.
-    expect(explorer.locator(".geoinv-restored")).to_contain_text("as you left them")
+    expect(explorer.get_by_role("status")).to_contain_text(
+        "busy or has stopped. If it has stopped, choose Kernel ▸ Restart Kernel and Run"
+    )
+    page.get_by_role("menuitem", name="Kernel", exact=True).click()
+    page.get_by_role("menuitem", name="Restart Kernel and Run All Cells").click()
     expect(explorer.get_by_role("status")).to_have_count(0)
+    expect(explorer.locator(".geoinv-readout")).to_contain_text("k is 26;")
 
 
 def test_a_students_matplotlib_print_tex_and_error(opened):
