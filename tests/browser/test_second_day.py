@@ -370,9 +370,11 @@ def test_save_as_gives_a_copy_with_the_picture_and_the_settings(lab):
     choose(page, "File", "Save Notebook As…")
     page.locator(".jp-Dialog input").fill("notebooks/copy.ipynb")
     accept_dialog(page)
-    page.wait_for_function(
-        "jupyterapp.shell.currentWidget?.title.label == 'copy.ipynb'"
-    )
+    # It offers to close the original, whose live explorer must not hide the copy's.
+    expect(page.locator(".jp-Dialog")).to_contain_text("before closing?")
+    page.get_by_role("button", name="Cancel").click()
+    page.get_by_role("tab", name="copy.ipynb").click()
+    click_explorers_cell(page)
     wait_for_kernel(page)
     expect(still_in(page)).to_be_visible()
     assert pixels_of(still_in(page)) == picture
