@@ -104,7 +104,8 @@ def accept_dialog(page):
 
 
 def in_front(page, selector):
-    return page.locator(f".jp-NotebookPanel:not(.lm-mod-hidden) {selector}")
+    notebook = page.evaluate("jupyterapp.shell.currentWidget.id")
+    return page.locator(f"[id='{notebook}'] {selector}")
 
 
 def still_in(page):
@@ -374,7 +375,7 @@ def test_save_as_gives_a_copy_with_the_picture_and_the_settings(lab):
     expect(page.locator(".jp-Dialog")).to_contain_text("before closing?")
     page.get_by_role("button", name="Cancel").click()
     page.get_by_role("tab", name="copy.ipynb").click()
-    click_explorers_cell(page)
+    page.wait_for_function("jupyterapp.shell.currentWidget.title.label == 'copy.ipynb'")
     wait_for_kernel(page)
     expect(still_in(page)).to_be_visible()
     assert pixels_of(still_in(page)) == picture
