@@ -84,6 +84,14 @@ if (!customElements.get("geoinv-status")) {
     }, true);
   }
 
+  // A click in the cell's margin would leave the focus, and so the keys, on a control.
+  document.addEventListener("mousedown", (event) => {
+    const box = document.activeElement?.closest(".jp-NotebookPanel .geoinv-explorer");
+    const cell = box?.closest(".jp-Cell");
+    if (cell?.contains(event.target) && !box.contains(event.target))
+      cell.focus({ preventScroll: true });
+  }, true);
+
   // Says so if the picture is not of the present settings, or is not being saved.
   function check(box) {
     if (!box.querySelector("geoinv-status")) return;

@@ -199,7 +199,7 @@ def test_controls_with_no_kernel_behind_them_are_plainly_inactive(opened):
         "busy or has stopped. If it has stopped, choose Kernel ▸ Restart Kernel and Run"
     )
     page.get_by_role("menuitem", name="Kernel", exact=True).click()
-    page.get_by_role("menuitem", name="Restart Kernel and Run All Cells").click()
+    page.locator(".lm-Menu").get_by_text("Restart Kernel and Run All Cells").click()
     expect(explorer.get_by_role("status")).to_have_count(0)
     expect(explorer.locator(".geoinv-readout")).to_contain_text("k is 26;")
 
