@@ -31,6 +31,8 @@ OF_THE_MODEL = (
 class Choices:
     """What to fit, and how. `pages` has the rows of each step."""
 
+    _to_restore: dict[str, Mapping[str, Any]]  # by the name of the file
+
     def __init__(self, parts: Parts, matrix_box: Any) -> None:
         self._matrix_box = matrix_box
         self._cautions: list[str] = []
@@ -210,7 +212,7 @@ class Choices:
         self._numbers: list[str] = []  # the names of its columns, by what they hold
         self._dates: list[str] = []
         self._file_and_sheet: object = None
-        self._to_restore: dict[str, Mapping[str, Any]] = {}  # by the name of the file
+        self._to_restore = {}
 
     def _list_columns(self, table: pd.DataFrame, file_and_sheet: object) -> None:
         """Choices of rows hold only for the same file and sheet."""
