@@ -11,6 +11,7 @@ from typing import Any
 
 Cell = Mapping[str, Any]
 STOPS = "slider_stops"  # the key in an explorer cell's metadata
+PRINTED = "printed_answer"  # in a solution cell's: the numbers that its text gives
 _FOLD = re.compile(
     r"<details[^>]*>\s*(?:<summary[^>]*>.*?</summary>)?(.*?)</details>", re.DOTALL
 )
@@ -21,12 +22,17 @@ class Tag(StrEnum):
     QUESTION = "question"  # what to predict, before an explorer
     ANSWER = "answer"  # the answer to the questions above it
     SOLUTION = "solution"  # after an exercise: a folded hint, then a folded solution
+    OPEN_QUESTION = "open-question"  # a question that no check can judge
+    OUTLINE = "outline"  # after an open question: a folded outline of an answer
+    SUMMARY = "summary"  # the bullets that end a lesson, or one sitting of it
     READING = "reading"  # the list of further reading
     # Code cells
     EXPLORER = "explorer"  # shows one explorer
     FORM = "form"  # shows the form for one's own data
     EXERCISE = "exercise"  # the student fills it in, and it ends in gi.check
     PLOTTING = "plotting"  # only draws
+    SKETCH = "sketch"  # draws the ground, the instrument and the target
+    BY_HAND = "by-hand"  # an exercise for pen and paper
     # Any cell
     OPTIONAL = "optional"  # outside the core path
     PROJECT = "project"  # part of the lesson's project

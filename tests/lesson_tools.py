@@ -15,6 +15,9 @@ from geoinv_course.explorers.explorer import open_explorers
 
 LESSONS = Path(__file__).resolve().parents[1] / "notebooks"
 PATHS = sorted(LESSONS.glob("[0-9][0-9]_*.ipynb"))
+# The lessons whose claims are swept in tests/claims. They are held to the full style.
+_CLAIMS = Path(__file__).with_name("claims")
+SWEPT = [path for path in PATHS if (_CLAIMS / f"test_{path.stem}.py").exists()]
 
 
 def cells_of(path):

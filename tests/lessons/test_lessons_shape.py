@@ -21,6 +21,7 @@ from geoinv_course.projector.slides import demo_cells
 every_lesson = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name[:2])
 FEWEST_EXERCISES = {"00": 0, "12": 2, "13": 2, "14": 2, "15": 0}
 OF_TEXT = {Tag.QUESTION, Tag.ANSWER, Tag.SOLUTION, Tag.READING}
+OF_TEXT |= {Tag.OPEN_QUESTION, Tag.OUTLINE, Tag.SUMMARY}
 OF_CODE = {Tag.EXPLORER, Tag.FORM, Tag.EXERCISE, Tag.PLOTTING}
 
 
@@ -67,7 +68,7 @@ def test_tags_are_known_and_suit_their_cells(path):
             assert cell.source.count("gi.open_workbench(") == (Tag.FORM in tags)
             assert cell.source.count("gi.check(") == (Tag.EXERCISE in tags)
         elif "<details" in cell.source:
-            assert tags & {Tag.ANSWER, Tag.SOLUTION}, cell.id
+            assert tags & {Tag.ANSWER, Tag.SOLUTION, Tag.OUTLINE}, cell.id
             assert cell.source.startswith("<details>"), cell.id
             assert cell.source.endswith("</details>"), cell.id
 
