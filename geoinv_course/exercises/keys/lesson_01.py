@@ -12,6 +12,8 @@ from ..comparing import Array
 from ..kinds import Function, Value
 
 _SLOWNESS = np.linalg.solve(layer_matrix([180, 500], [0, 180, 500]), [120, 220])
+_TIMES_IN_LAYER_3 = 100 / np.array([5, 2])  # ms, at its two limits of velocity
+_VELOCITY_RANGE = 200 / (150 - 50 - _TIMES_IN_LAYER_3)
 
 
 def _one_way(h: Array) -> Array:
@@ -136,5 +138,21 @@ EXERCISES = {
             ): lambda forward, M: forward.bend in (None, _ripple),
         },
         trials=80,  # Each gives only True or False, and there are many kinds of model.
+    ),
+    "01.4": Value(
+        _VELOCITY_RANGE,
+        {
+            gettext_noop("Give the lowest velocity first."): _VELOCITY_RANGE[::-1],
+            gettext_noop("Those are the slownesses. One step remains."): (
+                1 / _VELOCITY_RANGE[::-1]
+            ),
+            gettext_noop("Those are in m/s; the question asks for km/s."): (
+                1000 * _VELOCITY_RANGE
+            ),
+            gettext_noop("The wave spends a part of the 150 ms in layer 1."): (
+                200 / (150 - _TIMES_IN_LAYER_3)
+            ),
+            gettext_noop("Layer 2 is 200 m thick, not 100 m."): _VELOCITY_RANGE / 2,
+        },
     ),
 }
