@@ -147,4 +147,31 @@ EXERCISES = {
             ),
         },
     ),
+    "03.5": Value(
+        [40, 62],
+        {
+            gettext_noop("Your gradient leaves out the surface temperature p₁."): [
+                52.5,
+                62,
+            ],
+            gettext_noop(
+                "That is the rise in temperature over 2 km. The gradient is per km."
+            ): [80, 62],
+            gettext_noop(
+                "You added the sizes of the residuals. Q adds their squares."
+            ): [40, 12],
+            gettext_noop("That is the length of the residual. Q is its square."): [
+                40,
+                62**0.5,
+            ],
+            gettext_noop("Q is the sum of the squared residuals, not their mean."): [
+                40,
+                62 / 3,
+            ],
+            gettext_noop(
+                "That line passes through the middle reading. Another has a smaller Q."
+            ): [39.5, 65],
+        },
+        takeaway=gettext_noop("Another p₁ gives another gradient, with the same Q."),
+    ),
 }
