@@ -28,6 +28,14 @@ def _survey(rng: np.random.Generator) -> tuple[Array, float, float]:
     return z, rng.uniform(2, 5), rng.uniform(3, 4)
 
 
+def _mean_and_gradient_stds(covariance: float, gap: float = 0.5) -> Array:
+    """For two readings of variance 4, `gap` km apart."""
+    H = np.array([[0.5, 0.5], [-1 / gap, 1 / gap]])
+    noise_covariance = np.array([[4, covariance], [covariance, 4]])
+    stds: Array = np.sqrt(np.diag(H @ noise_covariance @ H.T))
+    return stds
+
+
 _STD = _line(np.arange(3.0), 2).std
 
 EXERCISES = {
@@ -86,6 +94,29 @@ EXERCISES = {
                 "That is the scatter of a new reading. The line's prediction carries "
                 "no noise of its own."
             ): lambda z, sigma, z0: np.hypot(_prediction_std(z, sigma, z0), sigma),
+        },
+    ),
+    "04.4": Value(
+        _mean_and_gradient_stds(3),
+        {
+            gettext_noop("Those are the variances."): _mean_and_gradient_stds(3) ** 2,
+            gettext_noop("You treat the two errors as uncorrelated. They are not."): (
+                _mean_and_gradient_stds(0)
+            ),
+            gettext_noop("You used the correlation in place of the covariance."): (
+                _mean_and_gradient_stds(0.75)
+            ),
+            gettext_noop(
+                "The covariance term is half of what it should be. It holds a factor "
+                "of 2, and both standard deviations."
+            ): _mean_and_gradient_stds(1.5),
+            gettext_noop(
+                "The gradient is a difference, so its covariance term is negative."
+            ): np.sqrt([3.5, 56]),
+            gettext_noop(
+                "Your second number is for the difference of the temperatures. The "
+                "gradient also depends on the distance."
+            ): _mean_and_gradient_stds(3, gap=1),
         },
     ),
 }
