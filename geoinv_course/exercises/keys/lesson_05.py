@@ -130,6 +130,26 @@ EXERCISES = {
             "Try N = 1000: averaging does not reduce the shared part of the error."
         ),
     ),
+    "05.8": Value(
+        [12, 7, np.sqrt(7 / 1.5)],
+        {
+            gettext_noop("The last number is the stated std. Rescale it."): (
+                [12, 7, np.sqrt(1 / 1.5)]
+            ),
+            gettext_noop(
+                "Multiply the stated std by the root of the variance factor."
+            ): [12, 7, 7 / np.sqrt(1.5)],
+            gettext_noop(
+                "You divide by N, but the fit has used up some degrees of freedom."
+            ): [12, 14 / 3, np.sqrt(14 / 3 / 1.5)],
+            gettext_noop("The second number is χ². It is still to be divided."): (
+                [12, 14, np.sqrt(14 / 1.5)]
+            ),
+            gettext_noop(
+                "The fit is weighted, but the sum of squared residuals is not."
+            ): [12, 22, np.sqrt(22 / 1.5)],
+        },
+    ),
     "05.4": Function(
         _problem,
         _adjusted,
@@ -215,8 +235,6 @@ EXERCISES = {
             ),
         },
         tolerance=0.001,
-        takeaway=gettext_noop(
-            "An error that the model can imitate leaves no trace in χ²."
-        ),
+        takeaway=gettext_noop("An error that the model can fit does not change χ²."),
     ),
 }
