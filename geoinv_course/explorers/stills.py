@@ -32,8 +32,7 @@ class Still:
         """The `data` and `metadata` of an output. The words are drawn in the PNG."""
         parts, width = [self.picture], self.picture.pixels.width
         if self.title:
-            heading = as_heading(self.title, width)
-            parts.insert(0, heading._replace(alt=f"{self.title}."))
+            parts.insert(0, as_heading(self.title, width))
         if self.caption:
             parts.append(as_picture(self.caption, width, tex=self.tex))
         whole = stacked(parts)

@@ -64,7 +64,9 @@ def _strip(lines: Sequence[str], width: int, tex: bool, font: _Font) -> Picture:
             y = 1 - (number + 0.7) / height_in_rows
             text = strip.text(0.5, y, row, ha="center", va="center")
             text.set(size=font.size, weight=font.weight, color=font.colour)
-        return Picture(picture_of(strip).pixels, " ".join(lines))
+        # A full stop makes a screen reader pause between the lines.
+        alt = " ".join(f"{line.removesuffix('.')}." for line in lines)
+        return Picture(picture_of(strip).pixels, alt)
 
 
 def _html_with_formulas(line: str) -> str:
