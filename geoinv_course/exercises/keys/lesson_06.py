@@ -73,7 +73,7 @@ def _with_unit_rows(F: Array) -> Array:
 # The project's results on data/refraction_times.txt: τ, its std, and χ².
 _ALL_FOUR = [36.883, 0.5982, 172.30]
 _FREE = [32.686, 0.7788, 37.408]
-_MISSES = np.array([-0.35, 2.3714, -0.006857, -2.8262])
+_VIOLATIONS = np.array([-0.35, 2.3714, -0.006857, -2.8262])
 _SCORES = np.array([-0.7144, 7.0148, -0.17655, -4.9808])
 
 EXERCISES = {
@@ -209,10 +209,10 @@ EXERCISES = {
         _SCORES,
         {
             gettext_noop(
-                "Those are the misses. Divide each by its standard deviation."
-            ): _MISSES,
+                "Those are the violations. Divide each by its standard deviation."
+            ): _VIOLATIONS,
             gettext_noop("You divided by the variances. Take their roots."): (
-                _SCORES**2 / _MISSES
+                _SCORES**2 / _VIOLATIONS
             ),
             gettext_noop("Keep the signs: they are a clue to the fault."): (
                 np.abs(_SCORES)
@@ -243,5 +243,17 @@ EXERCISES = {
         },
         tolerance=0.005,
         takeaway=gettext_noop("The error bar has grown, and the answer is better."),
+    ),
+    "06.9": Value(
+        [-3, -6, 9],
+        {
+            gettext_noop("The violation is the free fit's total minus h."): [3, 6, 9],
+            gettext_noop("Add the two variances, not the standard deviations."): (
+                [-1.5 / 0.7, -1.5 / 0.7**2, (1.5 / 0.7) ** 2]
+            ),
+            gettext_noop("The score divides by s, and the multiplier by s²."): (
+                [-6, -3, 36]
+            ),
+        },
     ),
 }
