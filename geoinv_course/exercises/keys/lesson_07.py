@@ -6,7 +6,7 @@ from numpy.linalg import matrix_rank
 from geoinv_helpers.language import gettext, gettext_noop
 
 from ..comparing import Array
-from ..kinds import Function, Rule
+from ..kinds import Function, Rule, Value
 
 
 def _fault_of_null_vector(vector: Array) -> str | None:
@@ -59,7 +59,7 @@ EXERCISES = {
     "07.1": Rule(
         (3,),
         _fault_of_null_vector,
-        gettext_noop("Any multiple of it is invisible too."),
+        gettext_noop("Any multiple of it is a null vector too."),
     ),
     "07.2": Function(
         _problem,
@@ -84,6 +84,30 @@ EXERCISES = {
         },
     ),
     "07.3": Rule(
-        (9,), _fault_of_earth, gettext_noop("Three null directions are still left.")
+        (9,),
+        _fault_of_earth,
+        gettext_noop("The null space still has three dimensions."),
+    ),
+    "07.4": Value(
+        [1.44, 1.92, 5],
+        {
+            gettext_noop("The model is right. Q is the squared length."): (
+                [1.44, 1.92, 5**0.5]
+            ),
+            gettext_noop(
+                "The model is right. The last number is β₁², the part of the data "
+                "that can be fitted."
+            ): [1.44, 1.92, 720],
+            gettext_noop(
+                "That model fits only the first datum. Use both, through β₁ = u₁ᵀy."
+            ): [1.68, 2.24, 25],
+            gettext_noop(
+                "That model has the least misfit, but not the least norm. It must be "
+                "parallel to v₁."
+            ): [12 / 7, 12 / 7, 5],
+        },
+        takeaway=gettext_noop(
+            "This matrix is square, yet no model fits exactly and many fit best."
+        ),
     ),
 }
