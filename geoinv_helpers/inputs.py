@@ -168,12 +168,14 @@ def _is_identity(L: Any, count: int) -> bool:
     """Look without copying: the identity needs no room, however large it is."""
     if shape_of(L, "L") != (count, count):
         return False
-    if hasattr(L, "diagonal"):  # an array, or a SciPy sparse matrix
-        entries = L.count_nonzero() if hasattr(L, "toarray") else np.count_nonzero(L)
-        return bool(entries == count and (L.diagonal() == 1).all())
+    if hasattr(L, "toarray"):  # a SciPy sparse matrix
+        return bool(L.count_nonzero() == count and (L.diagonal() == 1).all())
     rows = L.to_numpy() if hasattr(L, "to_numpy") else L
-    places = np.arange(count)
-    return all(np.array_equal(row, places == i) for i, row in enumerate(rows))
+    # Row by row, so that any other matrix is told apart at once.
+    return all(
+        np.count_nonzero(row) == 1 and np.ravel(row)[i] == 1
+        for i, row in enumerate(rows)
+    )
 
 
 def _as_noise(
